@@ -17,7 +17,7 @@ struct Job {
   Step step;         // for PI-PGD
   UpdateRule rowRule, columnRule;  // for Sinkhorn
 };
-static_assert(sizeof(Job) == 184, "the host packs 184 bytes");
+static_assert(sizeof(Job) == 200, "the host packs 200 bytes");
 
 // Three vectors of length n + m, each with the rows' part first, and then PLAN_SUMS results.
 struct Vectors {

@@ -56,6 +56,6 @@ __device__ __forceinline__ LineSums updatePotential(const UpdateRule& rule, doub
                                                     const LogSumExp<T>& terms, double& potential) {
   const double balanced = rule.eta * (log(weight) - log((double)terms.sum)) - terms.peak;
   const double before = terms.sum * exp((potential + terms.peak) / rule.eta);
-  potential = rule.potential(balanced);
-  return {before, weight * rule.massRatio(balanced)};
+  potential = rule.potential(weight, balanced);
+  return {before, weight * rule.massRatio(weight, balanced)};
 }

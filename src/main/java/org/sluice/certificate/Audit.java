@@ -7,6 +7,7 @@ import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.GivenProblem;
 import org.sluice.problem.Instance;
+import org.sluice.problem.UpdateRule;
 import org.sluice.transport.Cost;
 
 /**
@@ -56,6 +57,7 @@ final class Audit {
   private final GivenProblem given;
   private final Instance instance;
   private final Cost cost;
+  private final UpdateRule rule;
 
   /** The user's indices of the instance's columns, in the user's order, and their potentials. */
   private final int[] columns;
@@ -66,6 +68,7 @@ final class Audit {
     this.given = given;
     instance = given.instance();
     cost = given.cost();
+    rule = instance.source().updateRule(instance.epsilon());
     double[] byUserIndex = new double[cost.columns()];
     boolean[] present = new boolean[cost.columns()];
     int[] userIndices = given.columns();
@@ -133,14 +136,17 @@ final class Audit {
             workers.checkDeadline();
             int i = first + (int) ((long) k * n / rows);
             double difference =
-                Math.abs((instance.epsilon() == 0 ? minimum(i) : softmin(i, values)) - f[i]);
+                Math.abs(
+                    (instance.epsilon() == 0 ? rule.potential(i, minimum(i)) : softmin(i, values))
+                        - f[i]);
             if (!(difference <= allowed + 8 * Math.ulp(f[i]))) {
               agreed.set(false);
             }
           }
           for (int i = slice; rivals && i < n; i += slices) {
             workers.checkDeadline(i);
-            if (!(f[i] - minimumOverRivals(i, bound) <= allowed + 8 * Math.ulp(f[i]))) {
+            if (!(f[i] - rule.potential(i, minimumOverRivals(i, bound))
+                <= allowed + 8 * Math.ulp(f[i]))) {
               agreed.set(false);
             }
           }
@@ -189,6 +195,6 @@ final class Audit {
     for (double value : values) {
       sum += value - least <= TRUNCATION * epsilon ? Math.exp((least - value) / epsilon) : 0;
     }
-    return least + epsilon * (Math.log(instance.source().fixedSums()[row]) - Math.log(sum));
+    return rule.potential(row, least + epsilon * (Math.log(rule.weights()[row]) - Math.log(sum)));
   }
 }

@@ -64,7 +64,7 @@ record DualBound(double[] f, double[] g, int[] bestColumns, double value, double
       if (!(Math.abs(log) <= MAX_LOG_RATIO && sums.rowSums()[i] >= MIN_ROW_SUM)) {
         return Optional.empty();
       }
-      f[i] = rule.potential(plan.f()[i] + epsilon * log);
+      f[i] = rule.potential(i, plan.f()[i] + epsilon * log);
     }
     return Optional.of(of(given, f, plan.g(), bestColumns, 2 * epsilon * sums.sumRounding()));
   }

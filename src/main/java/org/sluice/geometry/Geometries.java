@@ -1,6 +1,5 @@
 package org.sluice.geometry;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -17,7 +16,9 @@ public final class Geometries {
   private Geometries() {}
 
   public static Geometry of(Cost cost) {
-    return cost instanceof PointCost points ? ofPoints(points) : ofMatrix((DenseCost) cost);
+    return cost instanceof PointCost points
+        ? ofPoints(points)
+        : MatrixGeometries.of((DenseCost) cost);
   }
 
   /** One of the errors of the cost's metric. A matrix is exact. */
@@ -30,13 +31,6 @@ public final class Geometries {
   /** The coordinates that {@link Cost#at} visits. It is 0 for a matrix. */
   public static int workPerPair(Cost cost) {
     return cost instanceof PointCost points ? points.source().dimension() : 0;
-  }
-
-  private static Geometry ofMatrix(DenseCost cost) {
-    double[][] matrix = new double[cost.rows()][];
-    Arrays.setAll(matrix, cost::row);
-    return new DenseGeometry(
-        matrix, cost.forbidsPairs(), new Geometry.CostRange(cost.lowest(), cost.highest()));
   }
 
   private static Geometry ofPoints(PointCost cost) {

@@ -34,9 +34,14 @@ public record Instance(Geometry geometry, Marginal source, Marginal target, doub
     return (long) n() * m();
   }
 
-  /** The total mass, which errors are measured against. */
+  /** Whether both marginals are fixed. */
+  public boolean isBalanced() {
+    return source.isFixed() && target.isFixed();
+  }
+
+  /** What errors are measured against: every plan's total if that is set, and else the sources'. */
   public double mass() {
-    return source.total();
+    return source.planTotal().orElse(target.planTotal().orElse(source.total()));
   }
 
   /** How far a plan with these sums is from meeting the marginals, relative to the total mass. */

@@ -1,30 +1,69 @@
 package org.sluice.problem;
 
+import org.sluice.transport.Regularizer;
+
 /**
  * A marginal's half of a Sinkhorn iteration, as data, so that kernels stay fused on every back end
- * (Chizat, Peyré, Schmitzer and Vialard, arXiv:1607.05816). A kernel first finds the <em>balanced
- * potential</em>, which makes a row or column sum to its weight. The rule multiplies that by the
+ * (Chizat, Peyré, Schmitzer and Vialard, arXiv:1607.05816).
+ *
+ * <p>A kernel first finds the <em>balanced potential</em>, which makes a row or column sum to its
+ * weight. The rule turns that into a {@linkplain Marginal multiplier}, multiplies it by the
  * exponent, and clamps it to [low, high]. A fixed marginal leaves it as it is.
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record UpdateRule(double[] weights, double exponent, double low, double high) {
-  public double potential(double balanced) {
-    double scaled = exponent * balanced;
-    return scaled < low ? low : scaled > high ? high : scaled;
+public record UpdateRule(
+    double[] weights,
+    Regularizer regularizer,
+    double eta,
+    double exponent,
+    double low,
+    double high) {
+  /** A line's potential less its multiplier: the part of the regulariser that is linear in P. */
+  public double offset(int line) {
+    return regularizer == Regularizer.KL ? eta * Math.log(weights[line]) : -eta / 2;
   }
 
-  /** The line's sum at that potential, divided by its weight. */
-  public double massRatio(double balanced, double eta) {
-    return isIdentity() ? 1 : Math.exp((potential(balanced) - balanced) / eta);
+  /** The balanced potential of a line whose entries sum to this at the potential {@code at}. */
+  public double balanced(int line, double at, double sum) {
+    return at + eta * Math.log(weights[line] / sum);
+  }
+
+  /** The line's new potential. */
+  public double potential(int line, double balanced) {
+    if (isIdentity()) {
+      return balanced;
+    }
+    double offset = offset(line);
+    return offset + clamped(exponent * (balanced - offset));
+  }
+
+  /** The line's sum at its new potential. */
+  public double sum(int line, double balanced) {
+    return isIdentity() ? weights[line] : weights[line] * Math.exp(logRatio(line, balanced));
+  }
+
+  /** The logarithm of that sum divided by the line's weight. */
+  public double logRatio(int line, double balanced) {
+    double multiplier = balanced - offset(line);
+    return (clamped(exponent * multiplier) - multiplier) / eta;
+  }
+
+  /** The derivative of the new potential by the balanced one. */
+  public double slope(int line, double balanced) {
+    double scaled = exponent * (balanced - offset(line));
+    return scaled < low || scaled > high ? 0 : exponent;
   }
 
   /** The same rule for the scaling of a line whose kernel has absorbed a potential. */
-  public double scaling(int line, double product, double absorbed, double eta) {
-    double balanced = weights[line] / product;
-    return isIdentity() ? balanced : balanced * massRatio(absorbed + eta * Math.log(balanced), eta);
+  public double scaling(int line, double product, double absorbed) {
+    return (isIdentity() ? weights[line] : sum(line, balanced(line, absorbed, product))) / product;
   }
 
-  private boolean isIdentity() {
+  public double clamped(double multiplier) {
+    return multiplier < low ? low : multiplier > high ? high : multiplier;
+  }
+
+  public boolean isIdentity() {
     return exponent == 1 && low == Double.NEGATIVE_INFINITY && high == Double.POSITIVE_INFINITY;
   }
 }

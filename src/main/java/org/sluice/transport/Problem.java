@@ -1,17 +1,22 @@
 package org.sluice.transport;
 
+import java.util.Optional;
+
 /**
  * Minimise ⟨C, P⟩ + ε Σ P log P over plans P ≥ 0 whose rows sum to the source weights a, and whose
  * columns sum to the target weights b. Immutable: each setter returns a new problem.
  *
  * <p>The totals of a and b must agree to 1e-6 by the time of the solve. What difference is left is
- * removed by scaling b.
+ * removed by scaling b. Unbalanced and partial problems ask less of the sums, and their totals may
+ * differ: see {@link Marginals}.
  */
 public final class Problem {
   private final Cost cost;
   private final Side source;
   private final Side target;
   private final double epsilon;
+  private final Marginals marginals;
+  private final Optional<Regularizer> regularizer;
 
   /** Weights, and the values that they were scaled from, whose ratios have no rounding. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -26,6 +31,18 @@ public final class Problem {
   }
 
   private Problem(Cost cost, Side source, Side target, double epsilon) {
+    this(cost, source, target, epsilon, Marginals.balanced(), Optional.empty());
+  }
+
+  private Problem(
+      Cost cost,
+      Side source,
+      Side target,
+      double epsilon,
+      Marginals marginals,
+      Optional<Regularizer> regularizer) {
+    this.marginals = marginals;
+    this.regularizer = regularizer;
     this.cost = cost;
     this.source = source;
     this.target = target;
@@ -72,11 +89,46 @@ public final class Problem {
       throw new InvalidInputException(
           "eps is " + epsilon + ", but must be 0, or from 1e-290 to 1e290");
     }
-    return new Problem(cost, source, target, Math.abs(epsilon));
+    return new Problem(cost, source, target, Math.abs(epsilon), marginals, regularizer);
   }
 
   public double epsilon() {
     return epsilon;
+  }
+
+  /** This problem with other demands on the plan's sums. */
+  public Problem marginals(Marginals marginals) {
+    return new Problem(cost, source, target, epsilon, marginals, regularizer);
+  }
+
+  public Marginals marginals() {
+    return marginals;
+  }
+
+  /** This problem with the penalty ρ KL on both sides, in place of the constraints. */
+  public Problem unbalanced(double rho) {
+    return marginals(Marginals.unbalanced(Penalty.KL, rho, rho));
+  }
+
+  /** This problem with the weights as capacities, and only this much mass to move. */
+  public Problem partial(double mass) {
+    return marginals(Marginals.partial(mass));
+  }
+
+  /** This problem with another term for ε to multiply. */
+  public Problem regularizer(Regularizer regularizer) {
+    return new Problem(cost, source, target, epsilon, marginals, Optional.of(regularizer));
+  }
+
+  /** The one that was set. The default is KL if the marginals have a penalty, and else entropy. */
+  public Regularizer regularizer() {
+    return regularizer.orElse(
+        marginals.penalty().isPresent() ? Regularizer.KL : Regularizer.ENTROPY);
+  }
+
+  /** The regulariser, if one was set. */
+  public Optional<Regularizer> chosenRegularizer() {
+    return regularizer;
   }
 
   /** This problem under another metric. Only for points and grids. */
@@ -85,18 +137,24 @@ public final class Problem {
       throw new InvalidInputException("a metric applies to points and grids, not to a cost matrix");
     }
     var changed = new PointCost(points.source(), points.target(), metric);
-    return new Problem(changed, source, target, epsilon);
+    return new Problem(changed, source, target, epsilon, marginals, regularizer);
   }
 
   /** This problem with both sides scaled to total 1. */
   public Problem normalized() {
-    return new Problem(cost, source.normalized(), target.normalized(), epsilon);
+    return new Problem(
+        cost, source.normalized(), target.normalized(), epsilon, marginals, regularizer);
   }
 
   /** This problem with other source weights. */
   public Problem sourceWeights(double[] weights) {
     return new Problem(
-        cost, new Side(Weights.checked(weights, cost.rows(), "source weights")), target, epsilon);
+        cost,
+        new Side(Weights.checked(weights, cost.rows(), "source weights")),
+        target,
+        epsilon,
+        marginals,
+        regularizer);
   }
 
   /** A copy of a. */
@@ -120,7 +178,9 @@ public final class Problem {
         cost,
         source,
         new Side(Weights.checked(weights, cost.columns(), "target weights")),
-        epsilon);
+        epsilon,
+        marginals,
+        regularizer);
   }
 
   /** A copy of b. */

@@ -47,6 +47,13 @@ public interface Result {
     return certificate().objective();
   }
 
+  /** Σ P: the mass that the plan moves. */
+  default double mass() {
+    double[] mass = {0};
+    plan().forEachEntry((row, column, entry) -> mass[0] += entry);
+    return mass[0];
+  }
+
   default double marginalError() {
     return certificate().marginalError();
   }

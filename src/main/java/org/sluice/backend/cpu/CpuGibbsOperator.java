@@ -95,7 +95,7 @@ final class CpuGibbsOperator implements GibbsOperator {
         GRAIN,
         (from, to) -> {
           for (int i = from; i < to; i++) {
-            f[i] = rule.potential(eta * Math.log(rule.weights()[i]) - maxima[i]);
+            f[i] = rule.potential(i, eta * Math.log(rule.weights()[i]) - maxima[i]);
           }
         });
   }
@@ -190,8 +190,8 @@ final class CpuGibbsOperator implements GibbsOperator {
     for (int j = 0; j < b.length; j++) {
       if (sums[j] > MIN_TRUSTED_SHARE * b[j] && sums[j] > MIN_TRUSTED_SUM) {
         double balanced = g[j] + eta * (Math.log(b[j]) - Math.log(sums[j]));
-        g[j] = rule.potential(balanced);
-        change += Math.abs(sums[j] - b[j] * rule.massRatio(balanced, eta));
+        g[j] = rule.potential(j, balanced);
+        change += Math.abs(sums[j] - rule.sum(j, balanced));
       } else {
         untrusted.set(j);
       }

@@ -71,9 +71,9 @@ final class BatchJob {
     return kernel + dtype.suffix();
   }
 
-  void setRules(UpdateRule rows, UpdateRule columns, double eta) {
+  void setRules(UpdateRule rows, UpdateRule columns) {
     weights.set(rows.weights(), columns.weights());
-    rowRule = Structs.rule(rows, eta);
-    columnRule = Structs.rule(columns, eta);
+    rowRule = Structs.rule(rows);
+    columnRule = Structs.rule(columns);
   }
 }

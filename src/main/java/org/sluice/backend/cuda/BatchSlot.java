@@ -57,7 +57,7 @@ record BatchSlot(LaunchBatcher batcher, Buffer memory, StagingBuffer staging, DT
     }
 
     final void setRules(double eta) {
-      job.setRules(instance.source().updateRule(eta), instance.target().updateRule(eta), eta);
+      job.setRules(instance.source().updateRule(eta), instance.target().updateRule(eta));
     }
 
     final void run(String kernel, int steps) {

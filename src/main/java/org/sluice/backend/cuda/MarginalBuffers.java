@@ -1,10 +1,8 @@
 package org.sluice.backend.cuda;
 
-import java.util.Arrays;
 import java.util.OptionalDouble;
 import org.sluice.problem.Instance;
 import org.sluice.problem.Marginal;
-import org.sluice.problem.UpdateRule;
 
 /** The rows or the columns of a Sinkhorn iteration on a device: a Marginal, in marginal.cuh. */
 final class MarginalBuffers {
@@ -22,16 +20,14 @@ final class MarginalBuffers {
   private final Buffer weights;
   private final Buffer changes;
   private final Buffer totalChange;
-  private double[] uploadedWeights;
 
   private MarginalBuffers(Memory memory, String name, Marginal marginal, LaunchDims bands) {
     this.memory = memory;
     this.name = name;
     this.marginal = marginal;
     this.bands = bands;
-    uploadedWeights = marginal.weights();
-    lines = uploadedWeights.length;
-    weights = memory.holding(uploadedWeights);
+    lines = marginal.weights().length;
+    weights = memory.holding(marginal.weights());
     potentials = memory.doubles(lines);
     changes = memory.doubles(lines);
     totalChange = memory.doubles(1);
@@ -55,12 +51,7 @@ final class MarginalBuffers {
 
   /** The kernels' struct, with the marginal's rule at this η. */
   byte[] struct(double eta) {
-    UpdateRule rule = marginal.updateRule(eta);
-    if (!Arrays.equals(rule.weights(), uploadedWeights)) {
-      uploadedWeights = rule.weights();
-      memory.staging().upload(weights, uploadedWeights);
-    }
-    return Structs.marginal(weights, potentials, changes, rule, eta);
+    return Structs.marginal(weights, potentials, changes, marginal.updateRule(eta));
   }
 
   /** The 1-norm of the last update's change in these lines' sums. It is empty after an overflow. */

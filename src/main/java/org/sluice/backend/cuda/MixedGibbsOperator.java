@@ -33,9 +33,7 @@ final class MixedGibbsOperator extends MixedState<GibbsOperator> implements Gibb
     UpdateRule rule = instance.target().updateRule(eta);
     double change = 0;
     for (int j = 0; j < sums.length; j++) {
-      double weight = rule.weights()[j];
-      double balanced = g[j] + eta * Math.log(weight / sums[j]);
-      change += Math.abs(sums[j] - weight * rule.massRatio(balanced, eta));
+      change += Math.abs(sums[j] - rule.sum(j, rule.balanced(j, g[j], sums[j])));
     }
     return change;
   }

@@ -4,13 +4,14 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.sluice.backend.PiPgdStep;
 import org.sluice.problem.UpdateRule;
+import org.sluice.transport.Regularizer;
 
 /** Packs the structs of the kernels' headers. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate.
 final class Structs {
   static final int STEP_BYTES = 56;
-  static final int RULE_BYTES = 32;
-  static final int JOB_BYTES = 184;
+  static final int RULE_BYTES = 40;
+  static final int JOB_BYTES = 200;
 
   private Structs() {}
 
@@ -26,17 +27,18 @@ final class Structs {
   }
 
   /** UpdateRule, in marginal.cuh. The weights travel apart from it. */
-  static byte[] rule(UpdateRule rule, double eta) {
-    ByteBuffer out = allocate(RULE_BYTES).putDouble(eta).putDouble(rule.exponent());
-    return out.putDouble(rule.low()).putDouble(rule.high()).array();
+  static byte[] rule(UpdateRule rule) {
+    ByteBuffer out = allocate(RULE_BYTES).putDouble(rule.eta()).putDouble(rule.exponent());
+    out.putDouble(rule.low()).putDouble(rule.high());
+    return out.putLong(rule.regularizer() == Regularizer.KL ? 1 : 0).array();
   }
 
   /** Marginal, in marginal.cuh. */
-  static byte[] marginal(
-      Buffer weights, Buffer potentials, Buffer changes, UpdateRule rule, double eta) {
-    ByteBuffer out = allocate(64).putLong(weights.address()).putLong(potentials.address());
+  static byte[] marginal(Buffer weights, Buffer potentials, Buffer changes, UpdateRule rule) {
+    ByteBuffer out =
+        allocate(32 + RULE_BYTES).putLong(weights.address()).putLong(potentials.address());
     out.putLong(changes.address()).putLong(rule.weights().length);
-    return out.put(rule(rule, eta)).array();
+    return out.put(rule(rule)).array();
   }
 
   /** Step, in pipgd.cuh. */

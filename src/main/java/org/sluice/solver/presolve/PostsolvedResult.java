@@ -38,6 +38,13 @@ public record PostsolvedResult(
   }
 
   @Override
+  public double mass() {
+    return Double.isNaN(certificate().transportCost())
+        ? NONE
+        : certified.orElseThrow().mass() * presolve.massScale();
+  }
+
+  @Override
   public Plan plan() {
     return new PostsolvedPlan(
         presolve,

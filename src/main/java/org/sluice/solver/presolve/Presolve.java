@@ -64,16 +64,21 @@ public final class Presolve implements GivenProblem {
     double[] sourceWeights = problem.sourceWeights();
     double[] targetWeights = problem.targetWeights();
     double mass = Sum.of(sourceWeights);
-    double factor = balancingFactor(mass, Sum.of(targetWeights));
+    boolean balanced = MarginalTerms.isBalanced(problem);
+    double factor = balanced ? balancingFactor(mass, Sum.of(targetWeights)) : 1;
     int exponent = Math.max(Math.getExponent(mass), Double.MIN_EXPONENT);
     massScale =
-        rearranged && Math.abs(exponent) > MAX_MASS_EXPONENT ? Math.scalb(1.0, exponent) : 1;
-    minWeight = rearranged && problem.epsilon() > 0 ? MIN_WEIGHT_SHARE * (mass / massScale) : 0;
+        balanced && rearranged && Math.abs(exponent) > MAX_MASS_EXPONENT
+            ? Math.scalb(1.0, exponent)
+            : 1;
+    minWeight =
+        balanced && rearranged && problem.epsilon() > 0 ? MIN_WEIGHT_SHARE * (mass / massScale) : 0;
     double[] a = scaled(sourceWeights, 1 / massScale);
     double[] b = scaled(scaled(targetWeights, 1 / massScale), factor);
     source = new PresolvedSide(rows, a, minWeight);
     target = new PresolvedSide(columns, b, minWeight);
-    instance = Instance.balanced(source.weights, target.weights, geometry, problem.epsilon());
+    var terms = MarginalTerms.of(problem, source.weights, target.weights);
+    instance = new Instance(geometry, terms.source(), terms.target(), problem.epsilon());
   }
 
   private Presolve(Presolve other, Geometry geometry) {

@@ -4,53 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
-import org.sluice.backend.GibbsOperator;
+import org.sluice.backend.PiPgdState;
+import org.sluice.backend.PiPgdStep;
 import org.sluice.backend.StoredKernel;
 import org.sluice.geometry.DenseGeometry;
-import org.sluice.numeric.Sum;
 import org.sluice.problem.Instance;
 import org.sluice.problem.Marginal;
-import org.sluice.problem.UpdateRule;
+import org.sluice.transport.Regularizer;
 
 /** Both sweeps follow a marginal's rule, and a method that cannot follow it refuses. */
 class UpdateRuleTest {
   private static final double ETA = 0.5;
   private static final double COST = 0.3;
 
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Relaxed(double[] weights, double exponent, double high) implements Marginal {
-    @Override
-    public double total() {
-      return Sum.of(weights);
-    }
-
-    @Override
-    public Marginal withWeights(double[] other) {
-      return new Relaxed(other, exponent, high);
-    }
-
-    @Override
-    public UpdateRule updateRule(double eta) {
-      return new UpdateRule(weights, exponent, Double.NEGATIVE_INFINITY, high);
-    }
-
-    @Override
-    public double dualTerm(int point, double potential) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public double violation(double[] sums) {
-      throw new UnsupportedOperationException();
-    }
-  }
-
-  private static Instance onePair(double exponent, double high) {
+  private static Instance onePair(Function<double[], Marginal> term) {
     return new Instance(
         new DenseGeometry(new double[][] {{COST}}, false),
-        new Relaxed(new double[] {2}, exponent, high),
-        new Relaxed(new double[] {5}, exponent, high),
+        term.apply(new double[] {2}),
+        term.apply(new double[] {5}),
         ETA);
   }
 
@@ -72,28 +45,33 @@ class UpdateRuleTest {
     }
   }
 
-  /** With the penalty ρ KL on both sides, C + η log p + ρ log(p / a) + ρ log(p / b) = 0. */
+  /** With KL throughout, C + η log(p / ab) + ρ log(p / a) + ρ log(p / b) = 0. */
   @Test
   void anExponentGivesTheKullbackLeiblerPenalty() {
     double rho = 1.5;
-    double expected = Math.exp((rho * Math.log(2 * 5) - COST) / (ETA + 2 * rho));
-    assertThat(masses(onePair(rho / (rho + ETA), Double.POSITIVE_INFINITY)))
+    double expected = Math.exp(((rho + ETA) * Math.log(2 * 5) - COST) / (ETA + 2 * rho));
+    assertThat(masses(onePair(w -> Marginal.kl(w, Regularizer.KL, rho))))
         .containsExactly(new double[] {expected, expected}, within(1e-12));
   }
 
   /** With potentials up to 0 the weights are capacities, and here neither is reached. */
   @Test
   void aClampGivesCapacities() {
-    double expected = Math.exp(-COST / ETA);
-    assertThat(masses(onePair(1, 0)))
+    double expected = Math.exp(-COST / ETA - 1);
+    assertThat(
+            masses(onePair(w -> Marginal.linear(w, Regularizer.ENTROPY, Marginal.Prices.AT_MOST))))
         .containsExactly(new double[] {expected, expected}, within(1e-12));
   }
 
   @Test
   void aMethodForEqualityConstraintsRefusesOtherMarginals() {
     try (var cpu = new CpuBackend(1)) {
-      GibbsOperator operator = cpu.gibbsOperator(onePair(0.5, 0));
-      assertThatThrownBy(() -> operator.truncate(new double[1], ETA, 10, 100))
+      assertThatThrownBy(
+              () -> {
+                PiPgdState state = cpu.piPgd(onePair(w -> Marginal.kl(w, Regularizer.KL, 1)));
+                state.start(new double[][] {{1}}, new double[1], new double[1]);
+                state.advance(new PiPgdStep(0.1, 0.3, 0.2, 0.25, 1e-9), 1);
+              })
           .hasMessageContaining("marginals that are met exactly");
     }
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -15,52 +16,23 @@ import org.sluice.backend.GibbsOperator;
 import org.sluice.backend.StoredKernel;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.metric.GroundCosts;
-import org.sluice.numeric.Sum;
-import org.sluice.numeric.Vectors;
 import org.sluice.problem.Instance;
 import org.sluice.problem.Marginal;
 import org.sluice.problem.UpdateRule;
 import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.Regularizer;
 
 /** Marginals that are not fixed reach every Sinkhorn kernel, and mean what they do on the CPU. */
 @SuppressWarnings("try")
 class UpdateRuleTest {
   private static final Instance BALANCED =
       SelfTestInstances.points(37, 141, 2, GroundCosts.standard());
-  private static final Relaxed SOURCE = new Relaxed(BALANCED.source().weights(), 0.4, -0.2, -0.15);
-  private static final Relaxed TARGET = new Relaxed(BALANCED.target().weights(), 0.2, -0.14, -0.1);
+  private static final Marginal SOURCE =
+      Marginal.kl(BALANCED.source().weights(), Regularizer.ENTROPY, 0.4);
+  private static final Marginal TARGET =
+      Marginal.linear(BALANCED.target().weights(), Regularizer.KL, new Marginal.Prices(0.02, 0.01));
   private static final Instance RELAXED =
       new Instance(BALANCED.geometry(), SOURCE, TARGET, BALANCED.epsilon());
-
-  /** Its rule has an exponent under 1, finite clamps, and weights of its own that depend on η. */
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Relaxed(double[] weights, double rho, double low, double high)
-      implements Marginal {
-    @Override
-    public UpdateRule updateRule(double eta) {
-      return new UpdateRule(Vectors.scaled(weights, 1 + eta), rho / (rho + eta), low, high);
-    }
-
-    @Override
-    public double total() {
-      return Sum.of(weights);
-    }
-
-    @Override
-    public Marginal withWeights(double[] other) {
-      return new Relaxed(other, rho, low, high);
-    }
-
-    @Override
-    public double dualTerm(int point, double potential) {
-      throw new AssertionError("a back end has no use for the dual");
-    }
-
-    @Override
-    public double violation(double[] sums) {
-      return 0;
-    }
-  }
 
   private static List<double[]> onCpu(KernelTestCase testCase) {
     try (var cpu = new CpuBackend(1, false)) {
@@ -70,13 +42,12 @@ class UpdateRuleTest {
 
   @Test
   void theInstanceHasPotentialsAtBothClampsAndBetweenThem() {
-    List<double[]> potentials = onCpu(KernelTestCase.LOG_SCALING);
-    for (int side = 0; side < 2; side++) {
-      Relaxed marginal = side == 0 ? SOURCE : TARGET;
-      assertThat(Arrays.stream(potentials.get(side)))
-          .contains(marginal.low, marginal.high)
-          .anyMatch(potential -> marginal.low < potential && potential < marginal.high);
-    }
+    double[] g = onCpu(KernelTestCase.LOG_SCALING).get(1);
+    UpdateRule rule = TARGET.updateRule(RELAXED.epsilon());
+    assertThat(IntStream.range(0, g.length).mapToDouble(j -> g[j] - rule.offset(j)))
+        .anyMatch(multiplier -> Math.abs(multiplier - rule.low()) < 1e-12)
+        .anyMatch(multiplier -> Math.abs(multiplier - rule.high()) < 1e-12)
+        .anyMatch(multiplier -> rule.low() + 1e-3 < multiplier && multiplier < rule.high() - 1e-3);
   }
 
   @ParameterizedTest

@@ -97,10 +97,9 @@ public final class AbsorbedKernel implements FastPasses {
     matrix.sweep(
         v,
         (i, product) -> {
-          double weight = rule.weights()[i];
-          double balanced = rowMinima[i] - least + eta * Math.log(weight / product);
-          f[i] = rule.potential(balanced);
-          return weight * rule.massRatio(balanced, eta) / product;
+          double balanced = rule.balanced(i, rowMinima[i] - least, product);
+          f[i] = rule.potential(i, balanced);
+          return rule.sum(i, balanced) / product;
         },
         columnSums);
     for (int j = 0; j < v.length; j++) {

@@ -71,7 +71,7 @@ public final class CpuStoredKernel implements StoredKernel {
     UpdateRule rule = instance.source().updateRule(eta);
     PanelMatrix.RowScaling scaleRow =
         (i, product) ->
-            u[i] = StoredKernel.relaxed(u[i], rule.scaling(i, product, absorbedF[i], eta), omega);
+            u[i] = StoredKernel.relaxed(u[i], rule.scaling(i, product, absorbedF[i]), omega);
     double change = 0;
     for (int k = 0; k < iterations; k++) {
       matrix.sweep(v, scaleRow, columnTotals);
@@ -97,7 +97,7 @@ public final class CpuStoredKernel implements StoredKernel {
     UpdateRule rule = instance.target().updateRule(eta);
     double change = 0;
     for (int j = 0; j < columnTotals.length; j++) {
-      double goal = rule.scaling(j, columnTotals[j], absorbedG[j], eta);
+      double goal = rule.scaling(j, columnTotals[j], absorbedG[j]);
       double scaling = StoredKernel.relaxed(v[j], goal, omega);
       change += columnTotals[j] * Math.abs(v[j] - scaling);
       v[j] = scaling;

@@ -131,11 +131,10 @@ public final class FusedSoftmin {
       Arrays.setAll(
           own, t -> sums[row][t] > 0 ? Math.exp((rowMinima[row] - minima[row][t]) / eta) : 0);
       double total = Vectors.dot(own, sums[row]);
-      double weight = rule.weights()[point];
-      double balanced = rowMinima[row] + eta * Math.log(weight / total);
-      double scale = weight * rule.massRatio(balanced, eta) / total;
+      double balanced = rule.balanced(point, rowMinima[row], total);
+      double scale = rule.sum(point, balanced) / total;
       Arrays.setAll(own, t -> own[t] * scale);
-      return rule.potential(balanced);
+      return rule.potential(point, balanced);
     }
 
     void addTo(int count, double[] columnSums) {

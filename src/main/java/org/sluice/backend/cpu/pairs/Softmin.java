@@ -49,17 +49,16 @@ public record Softmin(PairSearch search, UpdateRule rule, double eta, double tru
     scanner.scan(i, truncation * eta);
     double minimum = scanner.floor();
     if (eta == 0) {
-      f[i] = rule.potential(minimum);
+      f[i] = rule.potential(i, minimum);
       return new Row(0, 0);
     }
     double terms =
         search
             .kernels()
             .exponentiate(scanner.values(), scanner.length(), minimum, 1 / eta, scanner.scratch());
-    double weight = rule.weights()[i];
-    double balanced = minimum + eta * Math.log(weight / terms);
-    double sum = weight * rule.massRatio(balanced, eta);
-    f[i] = rule.potential(balanced);
+    double balanced = rule.balanced(i, minimum, terms);
+    double sum = rule.sum(i, balanced);
+    f[i] = rule.potential(i, balanced);
     return new Row(sum, sum / terms);
   }
 }

@@ -1,0 +1,71 @@
+package org.sluice.problem;
+
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.sluice.numeric.Sum;
+import org.sluice.numeric.Vectors;
+import org.sluice.transport.Regularizer;
+
+/** A piecewise linear term: fixed sums, capacities, or a total-variation penalty. */
+@SuppressWarnings("ArrayRecordComponent")
+record LinearMarginal(
+    double[] weights,
+    double total,
+    Regularizer regularizer,
+    Prices unitPrices,
+    OptionalDouble planTotal)
+    implements Marginal {
+  @Override
+  public Marginal withWeights(double[] other) {
+    return isFixed()
+        ? Marginal.linear(other, regularizer, unitPrices)
+        : new LinearMarginal(other, Sum.of(other), regularizer, unitPrices, planTotal);
+  }
+
+  @Override
+  public UpdateRule updateRule(double eta) {
+    return new UpdateRule(
+        weights, regularizer, eta, 1, -unitPrices.excess(), unitPrices.shortfall());
+  }
+
+  @Override
+  public double dualTerm(int point, double multiplier) {
+    return multiplier < -unitPrices.excess()
+        ? Double.NEGATIVE_INFINITY
+        : weights[point] * Math.min(multiplier, unitPrices.shortfall());
+  }
+
+  @Override
+  public double penalty(int point, double sum) {
+    double price = price(point, sum);
+    return price == Double.POSITIVE_INFINITY ? 0 : price * Math.abs(sum - weights[point]);
+  }
+
+  private double price(int point, double sum) {
+    return sum < weights[point] ? unitPrices.shortfall() : unitPrices.excess();
+  }
+
+  @Override
+  public double violation(double[] sums) {
+    if (isFixed()) {
+      return Vectors.distance(sums, weights);
+    }
+    double violation = planTotal.isPresent() ? Math.abs(Sum.of(sums) - planTotal.getAsDouble()) : 0;
+    for (int k = 0; k < sums.length; k++) {
+      violation +=
+          price(k, sums[k]) == Double.POSITIVE_INFINITY ? Math.abs(sums[k] - weights[k]) : 0;
+    }
+    return violation;
+  }
+
+  @Override
+  public Optional<Prices> prices() {
+    return Optional.of(unitPrices);
+  }
+
+  @Override
+  public boolean isFixed() {
+    return unitPrices.shortfall() == Double.POSITIVE_INFINITY
+        && unitPrices.excess() == Double.POSITIVE_INFINITY;
+  }
+}

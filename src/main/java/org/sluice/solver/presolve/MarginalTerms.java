@@ -1,0 +1,73 @@
+package org.sluice.solver.presolve;
+
+import org.sluice.problem.Marginal;
+import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.Marginals;
+import org.sluice.transport.Penalty;
+import org.sluice.transport.Problem;
+import org.sluice.transport.Regularizer;
+import org.sluice.transport.Remedy;
+
+/** Turns what a problem asks of the plan's sums into the two terms of its instance. */
+record MarginalTerms(Marginal source, Marginal target) {
+  /** A partial mass this near a total is taken for that total, whose sum has rounded. */
+  private static final double TOTAL_ROUNDING = 0x1p-50;
+
+  static MarginalTerms of(Problem problem, double[] a, double[] b) {
+    Marginals asked = problem.marginals();
+    if (isBalanced(problem)) {
+      return new MarginalTerms(Marginal.fixed(a), Marginal.fixed(b));
+    }
+    Regularizer regularizer = problem.regularizer();
+    if (asked.isPartial()) {
+      double mass = partialMass(problem);
+      boolean fillsSources = reaches(mass, problem.sourceMass());
+      boolean fillsTargets = reaches(mass, problem.targetMass());
+      return new MarginalTerms(
+          Marginal.linear(
+              a, regularizer, fillsSources ? Marginal.Prices.FIXED : Marginal.Prices.AT_MOST),
+          fillsSources || fillsTargets
+              ? Marginal.linear(
+                  b, regularizer, fillsTargets ? Marginal.Prices.FIXED : Marginal.Prices.AT_MOST)
+              : Marginal.atMost(b, regularizer, mass));
+    }
+    Penalty penalty = asked.penalty().orElseThrow();
+    return new MarginalTerms(
+        penalised(a, regularizer, penalty, asked.sourceRho()),
+        penalised(b, regularizer, penalty, asked.targetRho()));
+  }
+
+  private static Marginal penalised(
+      double[] weights, Regularizer regularizer, Penalty penalty, double rho) {
+    return penalty == Penalty.KL && rho < Double.POSITIVE_INFINITY
+        ? Marginal.kl(weights, regularizer, rho)
+        : Marginal.linear(weights, regularizer, new Marginal.Prices(rho, rho));
+  }
+
+  /** Whether both sides are fixed, as they also are when a partial mass fills both. */
+  static boolean isBalanced(Problem problem) {
+    return problem.marginals().isPartial()
+        ? reaches(partialMass(problem), Math.max(problem.sourceMass(), problem.targetMass()))
+        : problem.marginals().isBalanced();
+  }
+
+  private static double partialMass(Problem problem) {
+    double smaller = Math.min(problem.sourceMass(), problem.targetMass());
+    double mass = problem.marginals().mass().orElse(smaller);
+    if (!reaches(smaller, mass)) {
+      throw InvalidInputException.of(
+          "the partial mass is "
+              + mass
+              + ", but the "
+              + (problem.sourceMass() == smaller ? "source" : "target")
+              + " weights total only "
+              + smaller,
+          Remedy.of("move as much as possible").by("use", "partial", "max"));
+    }
+    return mass;
+  }
+
+  private static boolean reaches(double mass, double total) {
+    return mass >= total * (1 - TOTAL_ROUNDING);
+  }
+}
