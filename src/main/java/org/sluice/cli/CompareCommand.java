@@ -52,7 +52,7 @@ final class CompareCommand implements Callable<Integer> {
 
   @Option(
       names = {"--solver", "--solvers"},
-      completionCandidates = SolverNames.class,
+      completionCandidates = Choices.Solvers.class,
       split = ",",
       paramLabel = "NAME",
       description = "The solvers (default: all). exact runs once, at eps 0.")

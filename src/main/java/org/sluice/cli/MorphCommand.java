@@ -72,7 +72,7 @@ final class MorphCommand implements Callable<Integer> {
   @Option(
       names = "--solver",
       paramLabel = "A[,B...]",
-      completionCandidates = SolverNames.class,
+      completionCandidates = Choices.Solvers.class,
       description =
           "auto (default), pipgd, pipgd-newton, sinkhorn, sinkhorn-log, sinkhorn-scaling,"
               + " sinkhorn-relaxed or exact. Several are drawn side by side. With pipgd or a"

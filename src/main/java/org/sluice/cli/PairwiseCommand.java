@@ -53,7 +53,7 @@ final class PairwiseCommand implements Callable<Integer> {
 
   @Option(
       names = "--solver",
-      completionCandidates = SolverNames.class,
+      completionCandidates = Choices.Solvers.class,
       paramLabel = "NAME",
       description = "As for solve (default: auto).")
   @Nullable String solver;

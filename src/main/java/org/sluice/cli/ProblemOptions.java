@@ -2,6 +2,7 @@ package org.sluice.cli;
 
 import org.jspecify.annotations.Nullable;
 import org.sluice.job.Settings;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -46,6 +47,8 @@ final class ProblemOptions {
       description = "sqeuclidean (default), euclidean, cityblock or cosine.")
   @Nullable String metric;
 
+  @Mixin ObjectiveOptions objective = new ObjectiveOptions();
+
   @Option(
       names = "--columns",
       paramLabel = "LIST",
@@ -78,7 +81,8 @@ final class ProblemOptions {
 
   /** The options that were given. */
   Settings settings() {
-    return Settings.empty()
+    return objective
+        .settings()
         .with("source", source)
         .with("target", target)
         .with("cost", cost)

@@ -32,7 +32,7 @@ final class SolveCommand implements Callable<Integer> {
 
   @Option(
       names = "--solver",
-      completionCandidates = SolverNames.class,
+      completionCandidates = Choices.Solvers.class,
       paramLabel = "NAME",
       description =
           "auto (default), pipgd, pipgd-newton, sinkhorn, sinkhorn-log, sinkhorn-scaling,"

@@ -24,7 +24,11 @@ public final class ProblemSettings {
 
   /** Every key that is read here. */
   public static final Set<String> KEYS =
-      Stream.of(FILE_KEYS, TableSettings.KEYS, List.of("grid", "normalize", "metric", "eps"))
+      Stream.of(
+              FILE_KEYS,
+              TableSettings.KEYS,
+              ObjectiveSettings.KEYS,
+              List.of("grid", "normalize", "metric"))
           .flatMap(keys -> keys.stream())
           .collect(Collectors.toUnmodifiableSet());
 
@@ -32,7 +36,7 @@ public final class ProblemSettings {
 
   public static Problem problem(Settings settings) {
     requireConsistent(settings);
-    double epsilon = settings.number("eps").orElse(0.0);
+    ObjectiveSettings.marginals(settings);
     var metric = settings.text("metric").map(Metric::named);
     var source = new ProblemInput(settings, "source");
     var target = new ProblemInput(settings, "target");
@@ -45,7 +49,8 @@ public final class ProblemSettings {
       problem = settings.flag("grid") ? grids(source, target) : points(source, target);
     }
     problem = weighted(metric.map(problem::metric).orElse(problem), source, target);
-    return (settings.flag("normalize") ? problem.normalized() : problem).epsilon(epsilon);
+    return ObjectiveSettings.apply(
+        settings, settings.flag("normalize") ? problem.normalized() : problem);
   }
 
   /** The files that {@link #problem} reads. */
@@ -116,26 +121,18 @@ public final class ProblemSettings {
       if (settings.has("source") || settings.has("target") || settings.flag("grid")) {
         throw new InvalidInputException("give either --cost, or a source and a target, not both");
       }
-      refuse(settings, "--cost", "metric", "weight_column");
+      settings.refuse("--cost", "metric", "weight_column");
     } else if (!settings.has("source") || !settings.has("target")) {
       throw new InvalidInputException("give a source and a target (X Y), or a matrix with --cost");
     }
     if (settings.flag("grid")) {
-      refuse(settings, "--grid", "source_weights", "target_weights", "weight_column");
+      settings.refuse("--grid", "source_weights", "target_weights", "weight_column");
     }
     if (settings.has("weight_column")) {
-      refuse(settings, "--weight-column", "source_weights", "target_weights");
+      settings.refuse("--weight-column", "source_weights", "target_weights");
     }
     if (FILE_KEYS.stream().filter(key -> "-".equals(settings.asMap().get(key))).count() > 1) {
       throw new InvalidInputException("only one input can be -, standard input");
-    }
-  }
-
-  private static void refuse(Settings settings, String given, String... keys) {
-    for (String key : keys) {
-      if (settings.has(key)) {
-        throw new InvalidInputException(Settings.option(key) + " does not go with " + given);
-      }
     }
   }
 }

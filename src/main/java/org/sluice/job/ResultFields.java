@@ -20,6 +20,7 @@ public final class ResultFields {
     fields.put("iterations", result.iterations());
     fields.put("transport_cost", result.transportCost());
     fields.put("objective", result.objective());
+    fields.put("mass", Double.isFinite(result.marginalError()) ? result.mass() : Double.NaN);
     fields.put("marginal_error", result.marginalError());
     fields.put("lower_bound", result.lowerBound());
     fields.put("upper_bound", result.upperBound());

@@ -150,6 +150,15 @@ public final class Settings {
     }
   }
 
+  /** Refuses any of these keys, which conflict with an option that was given. */
+  void refuse(String given, String... keys) {
+    for (String key : keys) {
+      if (has(key)) {
+        throw new InvalidInputException(option(key) + " does not go with " + given);
+      }
+    }
+  }
+
   /** The error for a value that is not what the key takes. */
   public InvalidInputException mustBe(String key, String expected) {
     return new InvalidInputException(
