@@ -115,7 +115,7 @@ final class PlanSums {
         longestRow = Math.max(longestRow, slice.longestRow);
         partialSums += slice.partialSums;
         for (int j = 0; slice.additions.length > 0 && j < m; j++) {
-          partialSums += slice.additions[j / PackedCloud.BLOCK] * totals[j];
+          partialSums += slice.additions[j / search.blockWidth()] * totals[j];
         }
       }
     }
@@ -169,7 +169,7 @@ final class PlanSums {
     Slice own = add(slice, moments[0], moments[1], moments[2] / plan.eta(), scanner.length());
     own.partialSums += scanner.length() * rowSums[i];
     if (own.additions.length == 0) {
-      own.additions = new int[columnScales.length / PackedCloud.BLOCK];
+      own.additions = new int[columnScales.length / search.blockWidth()];
     }
     for (int k = 0; k < count; k++) {
       own.additions[blocks[k]]++;

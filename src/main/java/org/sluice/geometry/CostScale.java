@@ -2,6 +2,7 @@ package org.sluice.geometry;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.sluice.transport.ListedPairs;
 
 /** Estimates the scale of the costs without reading them all. */
 public final class CostScale {
@@ -23,7 +24,9 @@ public final class CostScale {
    * @param resolution differences under this, such as ε, cannot tell ordinary costs from huge ones
    */
   public static double spread(Geometry geometry, double resolution) {
-    double[] sample = sample(geometry);
+    double[] sample =
+        geometry.listedPairs().map(CostScale::sample).orElseGet(() -> sample(geometry));
+    Arrays.sort(sample);
     int count = sample.length;
     while (count > 0 && sample[count - 1] == Double.POSITIVE_INFINITY) {
       count--;
@@ -35,7 +38,13 @@ public final class CostScale {
     return count == 0 ? 0 : sample[3 * (count - 1) / 4] - sample[0];
   }
 
-  /** In ascending order. */
+  private static double[] sample(ListedPairs pairs) {
+    var random = new SplittableRandom(1);
+    double[] sample = new double[Math.min(pairs.size(), SIZE)];
+    Arrays.setAll(sample, k -> pairs.cost(pairs.size() <= SIZE ? k : random.nextInt(pairs.size())));
+    return sample;
+  }
+
   private static double[] sample(Geometry geometry) {
     int columns = geometry.columns();
     long pairs = (long) geometry.rows() * columns;
@@ -54,7 +63,6 @@ public final class CostScale {
         sample[k] = Math.min(sample[k], geometry.cost(row, j));
       }
     }
-    Arrays.sort(sample);
     return sample;
   }
 }

@@ -1,6 +1,8 @@
 package org.sluice.geometry;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.sluice.transport.ListedPairs;
 
 /**
  * The costs C_ij between n sources (rows) and m targets (columns). Geometries are immutable.
@@ -13,6 +15,8 @@ public interface Geometry {
   /** What a back end does with each kind. */
   interface Visitor<T> {
     T dense(DenseGeometry dense);
+
+    T sparse(SparseGeometry sparse);
 
     T points(PointGeometry points);
 
@@ -47,7 +51,10 @@ public interface Geometry {
   /** The costs max(0, C − discount). Stored costs are copied. */
   Geometry discounted(double discount);
 
-  /** Finite costs between clusters of the rows and of the columns, given the points' masses. */
+  /**
+   * Finite costs between clusters of the rows and of the columns, given the points' masses. A
+   * geometry of listed pairs has none.
+   */
   Geometry coarsened(Clusters rows, double[] rowMasses, Clusters columns, double[] columnMasses);
 
   /** No cost is under the low end, and the high end is right to a small factor. */
@@ -65,6 +72,25 @@ public interface Geometry {
   /** Each row's costs as an array, if they are stored that way. Shared, not copied. */
   default Optional<double[][]> storedRows() {
     return Optional.empty();
+  }
+
+  /**
+   * The only pairs that are allowed, if the costs are held that way. Then n × m may be far too many
+   * to visit.
+   */
+  default Optional<ListedPairs> listedPairs() {
+    return Optional.empty();
+  }
+
+  /** The pairs that a full pass visits: those that are listed, or else all n × m. */
+  default long pairs() {
+    return (long) rows() * columns();
+  }
+
+  /** Whether the row has a pair that is not forbidden. */
+  default boolean allowsAny(int row) {
+    return !forbidsPairs()
+        || IntStream.range(0, columns()).anyMatch(j -> cost(row, j) < Double.POSITIVE_INFINITY);
   }
 
   /** Whether some cost may be +∞. */

@@ -42,6 +42,9 @@ public final class Hierarchy {
   }
 
   private Optional<Coarsening> coarsen() {
+    if (geometry.listedPairs().isPresent()) {
+      return Optional.empty();
+    }
     int n = geometry.rows();
     int m = geometry.columns();
     // The larger side shrinks alone until the two are of a size.

@@ -8,6 +8,9 @@ final class MatrixGeometries {
   private MatrixGeometries() {}
 
   static Geometry of(DenseCost cost) {
+    if (cost.listedPairs().isPresent()) {
+      return new SparseGeometry(cost.listedPairs().get());
+    }
     double[][] matrix = new double[cost.rows()][];
     Arrays.setAll(matrix, cost::row);
     return new DenseGeometry(

@@ -1,11 +1,20 @@
 package org.sluice.transport;
 
-/** A cost given as a matrix. */
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** A cost given as a matrix: in full, or by its {@linkplain #listedPairs listed pairs}. */
 public final class DenseCost implements Cost {
   /** Leaves headroom for sums of costs along paths. */
-  private static final double MAX_COST = 1e290;
+  static final double MAX_COST = 1e290;
 
+  static final String COST_RULE =
+      ", but must be a number within 1e290 of 0, or inf to forbid the pair";
+
+  /** It has no rows if the pairs are listed. */
   private final double[][] matrix;
+
+  private final Optional<ListedPairs> listed;
   private final Extremes extremes = new Extremes();
 
   /** Found while the costs are checked, which spares every solve a pass over them. */
@@ -32,6 +41,17 @@ public final class DenseCost implements Cost {
       checkRow(matrix[i], i);
     }
     this.matrix = matrix.clone();
+    listed = Optional.empty();
+  }
+
+  DenseCost(ListedPairs pairs) {
+    matrix = new double[0][];
+    listed = Optional.of(pairs);
+    for (int entry = 0; entry < pairs.size(); entry++) {
+      extremes.lowest = Math.min(extremes.lowest, pairs.cost(entry));
+      extremes.highest = Math.max(extremes.highest, pairs.cost(entry));
+    }
+    extremes.infinite = pairs.size() < (long) pairs.rows() * pairs.columns();
   }
 
   private void checkRow(double[] row, int i) {
@@ -47,13 +67,7 @@ public final class DenseCost implements Cost {
       } else {
         if (row[j] != Double.POSITIVE_INFINITY) {
           throw new InvalidInputException(
-              "the cost in row "
-                  + (i + 1)
-                  + ", column "
-                  + (j + 1)
-                  + " is "
-                  + row[j]
-                  + ", but must be a number within 1e290 of 0, or inf to forbid the pair");
+              "the cost in row " + (i + 1) + ", column " + (j + 1) + " is " + row[j] + COST_RULE);
         }
         extremes.infinite = true;
       }
@@ -64,22 +78,29 @@ public final class DenseCost implements Cost {
 
   @Override
   public int rows() {
-    return matrix.length;
+    return listed.isPresent() ? listed.get().rows() : matrix.length;
   }
 
   @Override
   public int columns() {
-    return matrix[0].length;
+    return listed.isPresent() ? listed.get().columns() : matrix[0].length;
   }
 
   @Override
   public double at(int row, int column) {
-    return matrix[row][column];
+    return listed.isPresent() ? listed.get().at(row, column) : matrix[row][column];
   }
 
-  /** The caller's own array for this row, not a copy. */
+  @Override
+  public Optional<ListedPairs> listedPairs() {
+    return listed;
+  }
+
+  /** The caller's own array for this row, not a copy. For listed pairs it is a new array. */
   public double[] row(int row) {
-    return matrix[row];
+    return listed.isPresent()
+        ? IntStream.range(0, columns()).mapToDouble(column -> at(row, column)).toArray()
+        : matrix[row];
   }
 
   /** The least cost of an allowed pair, or 0 if every pair is forbidden. */

@@ -28,6 +28,11 @@ class GeometryTest {
     return geometry.accept(
         new Geometry.Visitor<>() {
           @Override
+          public Optional<GridGeometry> sparse(SparseGeometry sparse) {
+            return Optional.empty();
+          }
+
+          @Override
           public Optional<GridGeometry> dense(DenseGeometry dense) {
             return Optional.empty();
           }

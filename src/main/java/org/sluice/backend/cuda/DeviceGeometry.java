@@ -5,6 +5,7 @@ import org.sluice.backend.cuda.StagingBuffer.Entries;
 import org.sluice.geometry.DenseGeometry;
 import org.sluice.geometry.Geometry;
 import org.sluice.geometry.PointGeometry;
+import org.sluice.geometry.SparseGeometry;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.SquaredEuclidean;
 import org.sluice.problem.Instance;
@@ -33,6 +34,11 @@ final class DeviceGeometry {
         new Geometry.Visitor<>() {
           @Override
           public Optional<PointGeometry> dense(DenseGeometry dense) {
+            return Optional.empty();
+          }
+
+          @Override
+          public Optional<PointGeometry> sparse(SparseGeometry sparse) {
             return Optional.empty();
           }
 

@@ -10,6 +10,7 @@ import org.sluice.geometry.Geometry;
 import org.sluice.geometry.GridAxes;
 import org.sluice.geometry.GridGeometry;
 import org.sluice.geometry.PointGeometry;
+import org.sluice.geometry.SparseGeometry;
 import org.sluice.metric.CostRows;
 import org.sluice.metric.CostTiles;
 import org.sluice.metric.PackedCloud;
@@ -18,6 +19,7 @@ import org.sluice.numeric.Lazy;
 import org.sluice.numeric.RowPool;
 import org.sluice.numeric.Simd;
 import org.sluice.numeric.Workers;
+import org.sluice.transport.ListedPairs;
 
 /**
  * A geometry opened on the CPU. This is the one place here that looks at its kind or its metric, to
@@ -131,6 +133,12 @@ public final class CpuGeometry {
               @Override
               public PairSearch.Index dense(DenseGeometry dense) {
                 return g -> new FullScanner(kernels, storedRows(dense), dense.columns(), g);
+              }
+
+              @Override
+              public PairSearch.Index sparse(SparseGeometry sparse) {
+                ListedPairs pairs = sparse.list();
+                return g -> new ListedScanner(pairs, g);
               }
 
               @Override

@@ -37,6 +37,7 @@ public final class PairSearch {
 
   private final int rows;
   private final int columns;
+  private final int blockWidth;
   private final Index index;
   private final Workers workers;
   private final RowKernels kernels;
@@ -51,9 +52,11 @@ public final class PairSearch {
     this.columns = geometry.columns();
     this.index = index;
     this.workers = workers;
-    this.kernels = kernels;
+    boolean listed = geometry.listedPairs().isPresent();
+    this.kernels = listed ? new ListedKernels(kernels) : kernels;
+    blockWidth = listed ? 1 : PackedCloud.BLOCK;
     g = Vectors.filled(PackedCloud.padded(columns), Double.NEGATIVE_INFINITY);
-    scanners = new RowScanner[workers.slices((long) rows * columns, MIN_PAIRS_PER_SLICE)];
+    scanners = new RowScanner[workers.slices(geometry.pairs(), MIN_PAIRS_PER_SLICE)];
   }
 
   /** Copies g, in which −∞ hides a column. No scan may be under way. */
@@ -80,8 +83,14 @@ public final class PairSearch {
     return workers;
   }
 
+  /** The kernels that read this search's blocks. */
   public RowKernels kernels() {
     return kernels;
+  }
+
+  /** The columns in one of the scanners' blocks. */
+  public int blockWidth() {
+    return blockWidth;
   }
 
   /** How many slices the rows are dealt to. */

@@ -3,6 +3,7 @@ package org.sluice.backend.cpu.pairs;
 import static org.sluice.metric.PackedCloud.BLOCK;
 
 import java.util.Arrays;
+import org.sluice.metric.PackedCloud;
 
 /**
  * Finds, a row at a time, the columns where C_ij − g_j is near its minimum. It belongs to one
@@ -25,7 +26,16 @@ public abstract class RowScanner {
 
   private double[] scratch = new double[0];
 
-  RowScanner() {}
+  /** A block has 2 to this power columns. */
+  private final int blockBits;
+
+  RowScanner() {
+    this(Integer.numberOfTrailingZeros(BLOCK));
+  }
+
+  RowScanner(int blockBits) {
+    this.blockBits = blockBits;
+  }
 
   /** Finds at least every column whose value is finite and within width of the row's minimum. */
   public abstract void scan(int row, double width);
@@ -60,8 +70,9 @@ public abstract class RowScanner {
     return 0;
   }
 
+  /** The entries found, padded to a length that the kernels take. */
   public final int length() {
-    return blockCount * BLOCK;
+    return PackedCloud.padded(blockCount << blockBits);
   }
 
   public final double[] values() {
@@ -69,7 +80,7 @@ public abstract class RowScanner {
   }
 
   public final int column(int entry) {
-    return blocks[entry >> 4] * BLOCK + (entry & (BLOCK - 1));
+    return (blocks[entry >> blockBits] << blockBits) + (entry & ((1 << blockBits) - 1));
   }
 
   /** The blocks found, of which the first {@link #blockCount()} count. */
@@ -99,7 +110,7 @@ public abstract class RowScanner {
     if (blocks.length < blockCapacity) {
       int capacity = Math.max(blockCapacity, 2 * blocks.length);
       blocks = Arrays.copyOf(blocks, capacity);
-      values = Arrays.copyOf(values, capacity * BLOCK);
+      values = Arrays.copyOf(values, capacity << blockBits);
     }
   }
 }

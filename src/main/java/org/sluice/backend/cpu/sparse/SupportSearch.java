@@ -176,6 +176,9 @@ public final class SupportSearch {
       double[] kept = excesses;
       double[] values = scanner.values();
       double minimum = scanner.minimum();
+      if (search.blockWidth() == 1) {
+        return appendListed(count, limit);
+      }
       for (int block = 0; block < scanner.blockCount(); block++) {
         int firstColumn = scanner.blocks()[block] * PackedCloud.BLOCK;
         for (int lane = 0; lane < PackedCloud.BLOCK; lane++) {
@@ -185,6 +188,15 @@ public final class SupportSearch {
           kept[count] = value - minimum;
           count += (int) (~Double.doubleToRawLongBits(limit - value) >>> 63);
         }
+      }
+      return count;
+    }
+
+    private int appendListed(int count, double limit) {
+      for (int k = 0; k < scanner.blockCount(); k++) {
+        columns[count] = scanner.column(k);
+        excesses[count] = scanner.values()[k] - scanner.minimum();
+        count += scanner.values()[k] <= limit ? 1 : 0;
       }
       return count;
     }
