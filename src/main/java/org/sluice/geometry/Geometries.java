@@ -7,6 +7,7 @@ import org.sluice.metric.CostError;
 import org.sluice.metric.GroundCost;
 import org.sluice.metric.GroundCosts;
 import org.sluice.metric.PointSets;
+import org.sluice.numeric.Workers;
 import org.sluice.transport.Cost;
 import org.sluice.transport.DenseCost;
 import org.sluice.transport.PointCost;
@@ -15,31 +16,41 @@ import org.sluice.transport.PointCost;
 public final class Geometries {
   private Geometries() {}
 
+  /** On the caller's thread, with no deadline. */
   public static Geometry of(Cost cost) {
+    return of(cost, new Workers(1));
+  }
+
+  public static Geometry of(Cost cost, Workers workers) {
     return cost instanceof PointCost points
-        ? ofPoints(points)
+        ? ofPoints(points, workers)
         : MatrixGeometries.of((DenseCost) cost);
   }
 
   /** One of the errors of the cost's metric. A matrix is exact. */
   public static CostError error(Cost cost, BiFunction<GroundCost, Integer, CostError> which) {
     return cost instanceof PointCost points
-        ? which.apply(GroundCosts.named(points.metric().label()), points.source().dimension())
+        ? which.apply(GroundCosts.of(points.pointMetric()), points.source().dimension())
         : CostError.NONE;
   }
 
   /** The coordinates that {@link Cost#at} visits. It is 0 for a matrix. */
   public static int workPerPair(Cost cost) {
-    return cost instanceof PointCost points ? points.source().dimension() : 0;
+    return cost instanceof PointCost points
+        ? GroundCosts.of(points.pointMetric()).work(points.source().dimension())
+        : 0;
   }
 
-  private static Geometry ofPoints(PointCost cost) {
-    GroundCost given = GroundCosts.named(cost.metric().label());
+  private static Geometry ofPoints(PointCost cost, Workers workers) {
+    GroundCost given = GroundCosts.of(cost.pointMetric());
     var points =
         new PointGeometry(
             given.embed(PointSets.cloud(cost.source())),
             given.embed(PointSets.cloud(cost.target())),
             given.afterEmbedding());
+    if (given.arbitrary()) {
+      return FunctionGeometry.of(points, workers);
+    }
     Optional<List<Integer>> sourceShape = cost.source().gridShape();
     Optional<List<Integer>> targetShape = cost.target().gridShape();
     // An embedding moves the pixels off their grid.

@@ -122,7 +122,7 @@ public class PointGeometry implements Geometry {
         : select(rows.heaviest(rowMasses), columns.heaviest(columnMasses));
   }
 
-  private static Cloud centres(Cloud cloud, Clusters clusters, double[] masses) {
+  private Cloud centres(Cloud cloud, Clusters clusters, double[] masses) {
     int dimension = cloud.dimension();
     double[] totals = clusters.totals(masses);
     double[] centres = new double[totals.length * dimension];
@@ -134,7 +134,7 @@ public class PointGeometry implements Geometry {
         centres[cluster * dimension + k] += share * cloud.coordinates()[point * dimension + k];
       }
     }
-    return new Cloud(centres, dimension);
+    return groundCost.project(new Cloud(centres, dimension));
   }
 
   @Override
@@ -174,7 +174,7 @@ public class PointGeometry implements Geometry {
       double[] high = Vectors.filled(d, Double.NEGATIVE_INFINITY);
       source.enclose(low, high);
       target.enclose(low, high);
-      return groundCost.between(low, 0, high, 0, d);
+      return groundCost.largestIn(low, high);
     }
     double largest = 0;
     for (int i = 0; i < rows(); i++) {
@@ -228,7 +228,7 @@ public class PointGeometry implements Geometry {
 
   @Override
   public final int workPerPair() {
-    return dimension();
+    return groundCost.work(dimension());
   }
 
   @Override

@@ -1,9 +1,6 @@
 package org.sluice.metric;
 
-/**
- * A lower bound on a ground cost, less a linear function, over an axis-aligned box. A cost that has
- * one must be at its largest in any box between two opposite corners.
- */
+/** A lower bound on a ground cost, less a linear function, over an axis-aligned box. */
 public interface BoxBound {
   /** The relative margin that covers a bound's own rounding, so that no pair is wrongly skipped. */
   double SLACK = 0x1p-48;

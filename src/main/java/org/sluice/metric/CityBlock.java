@@ -9,7 +9,7 @@ import java.util.OptionalInt;
 import jdk.incubator.vector.DoubleVector;
 
 /** Σ |x_k − y_k|. */
-public final class CityBlock implements GroundCost, BoxBound {
+public final class CityBlock implements GroundCost, BoxBound, PowerBound {
   public static final CityBlock COST = new CityBlock();
   private static final CostKernels SCALAR = new CostKernels(COST);
 
@@ -27,6 +27,20 @@ public final class CityBlock implements GroundCost, BoxBound {
       sum += Math.abs(x[xAt + k] - y[yAt + k]);
     }
     return sum;
+  }
+
+  @Override
+  public boolean hasGradient() {
+    return true;
+  }
+
+  @Override
+  public void gradient(
+      double[] x, int xAt, double[] y, int yAt, int dimension, double[] inX, double[] inY) {
+    for (int k = 0; k < dimension; k++) {
+      inX[k] = Math.signum(x[xAt + k] - y[yAt + k]);
+      inY[k] = -inX[k];
+    }
   }
 
   @Override
@@ -57,6 +71,33 @@ public final class CityBlock implements GroundCost, BoxBound {
       double z = x[k] - boxes[at + CENTRE];
       double t = BoxBound.clamp(z, boxes[at + HALF_WIDTH]);
       bound += Math.abs(z - t) * (1 - SLACK) - boxes[at + SLOPE] * t;
+    }
+    return bound;
+  }
+
+  /**
+   * With a line under the power, a slope may be steeper than the cost, and then an end is least.
+   */
+  @Override
+  public double lowerBound(double[] x, double[] boxes, int at, Exponent power) {
+    double low = 0;
+    double high = 0;
+    for (int k = 0, axis = at; k < x.length; k++, axis += PER_AXIS) {
+      double z = x[k] - boxes[axis + CENTRE];
+      low += PowerBound.nearest(z, boxes[axis + HALF_WIDTH]);
+      high += PowerBound.farthest(z, boxes[axis + HALF_WIDTH]);
+    }
+    Exponent.Line line = power.lineUnder(low, high);
+    double bound = line.intercept();
+    for (int k = 0; k < x.length; k++, at += PER_AXIS) {
+      double z = x[k] - boxes[at + CENTRE];
+      double slope = boxes[at + SLOPE];
+      double halfWidth = boxes[at + HALF_WIDTH];
+      double t =
+          Math.abs(slope) > line.slope()
+              ? Math.copySign(halfWidth, slope)
+              : BoxBound.clamp(z, halfWidth);
+      bound += line.slope() * Math.abs(z - t) - slope * t;
     }
     return bound;
   }

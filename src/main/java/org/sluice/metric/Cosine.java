@@ -82,6 +82,37 @@ final class Cosine implements GroundCost {
   }
 
   @Override
+  public boolean hasGradient() {
+    return true;
+  }
+
+  /**
+   * With unit vectors u and v, it is (u − v − c u) / |x| in x, which does not cancel for small c.
+   */
+  @Override
+  public void gradient(
+      double[] x, int xAt, double[] y, int yAt, int dimension, double[] inX, double[] inY) {
+    double xLength = normalise(x, xAt, dimension, inX);
+    double yLength = normalise(y, yAt, dimension, inY);
+    double cost = SquaredEuclidean.COST.between(inX, 0, inY, 0, dimension) / 2;
+    for (int k = 0; k < dimension; k++) {
+      double gap = inX[k] - inY[k];
+      inX[k] = (gap - cost * inX[k]) / xLength;
+      inY[k] = (-gap - cost * inY[k]) / yLength;
+    }
+  }
+
+  /** Writes the point's direction, and returns its length. */
+  private static double normalise(double[] x, int at, int dimension, double[] direction) {
+    Arrays.fill(direction, 0, dimension, 0);
+    double length = Euclidean.COST.between(x, at, direction, 0, dimension);
+    for (int k = 0; k < dimension; k++) {
+      direction[k] = x[at + k] / length;
+    }
+    return length;
+  }
+
+  @Override
   public Optional<String> whyUndefinedAt(Cloud points, int index) {
     int at = index * points.dimension();
     return points.coordinates()[at + largestAxis(points.coordinates(), at, points.dimension())] == 0

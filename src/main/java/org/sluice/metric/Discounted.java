@@ -15,6 +15,16 @@ public record Discounted(GroundCost cost, double discount) implements GroundCost
   }
 
   @Override
+  public Cloud project(Cloud centres) {
+    return cost.project(centres);
+  }
+
+  @Override
+  public double largestIn(double[] low, double[] high) {
+    return Math.max(0, cost.largestIn(low, high) - discount);
+  }
+
+  @Override
   public boolean convex() {
     return cost.convex();
   }

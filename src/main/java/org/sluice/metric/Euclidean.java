@@ -75,6 +75,21 @@ public final class Euclidean implements GroundCost, BoxBound {
   }
 
   @Override
+  public boolean hasGradient() {
+    return true;
+  }
+
+  @Override
+  public void gradient(
+      double[] x, int xAt, double[] y, int yAt, int dimension, double[] inX, double[] inY) {
+    double length = between(x, xAt, y, yAt, dimension);
+    for (int k = 0; k < dimension; k++) {
+      inX[k] = length == 0 ? 0 : (x[xAt + k] - y[yAt + k]) / length;
+      inY[k] = -inX[k];
+    }
+  }
+
+  @Override
   public boolean convex() {
     return true;
   }

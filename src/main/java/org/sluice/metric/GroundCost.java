@@ -5,7 +5,8 @@ import java.util.OptionalInt;
 import org.sluice.numeric.Workers;
 
 /**
- * The cost c(x, y) = c(y, x) ≥ 0 of moving a unit of mass between two points.
+ * The cost of moving a unit of mass between two points. Unless it is {@link #arbitrary}, it is
+ * finite, and c(x, y) = c(y, x) ≥ 0.
  *
  * <p>Only {@link #name} and {@link #between} are needed. Every other method makes the cost faster
  * to solve with, and its default is slow but right.
@@ -19,6 +20,31 @@ public interface GroundCost {
    * the true cost is.
    */
   double between(double[] x, int xAt, double[] y, int yAt, int dimension);
+
+  /** The time of {@link #between}, in coordinates visited. */
+  default int work(int dimension) {
+    return dimension;
+  }
+
+  /**
+   * Whether the cost may be asymmetric, negative or +∞, and may mean nothing between the points.
+   */
+  default boolean arbitrary() {
+    return false;
+  }
+
+  default boolean hasGradient() {
+    return false;
+  }
+
+  /**
+   * Writes the derivatives of {@link #between} in x and in y, if it {@link #hasGradient}. At a kink
+   * they are a subgradient, and where the cost is 0 they are 0.
+   */
+  default void gradient(
+      double[] x, int xAt, double[] y, int yAt, int dimension, double[] inX, double[] inY) {
+    throw new UnsupportedOperationException(name() + " has no gradient");
+  }
 
   /** The error of {@link #between}. */
   default CostError formulaError(int dimension) {
@@ -45,6 +71,11 @@ public interface GroundCost {
     return points;
   }
 
+  /** Moves centres of mass to the nearest points at which the cost is defined. */
+  default Cloud project(Cloud centres) {
+    return centres;
+  }
+
   default CostKernels scalarKernels() {
     return new CostKernels(this);
   }
@@ -63,6 +94,11 @@ public interface GroundCost {
   /** What lets a tree skip whole boxes of points. With none, searches scan every pair. */
   default Optional<BoxBound> boxBound() {
     return Optional.empty();
+  }
+
+  /** No less than any cost within this box, up to rounding, if there is a {@link #boxBound}. */
+  default double largestIn(double[] low, double[] high) {
+    return between(low, 0, high, 0, low.length);
   }
 
   /** The cost's number in kernels/metrics.cuh. With none, a GPU is sent the cost matrix. */

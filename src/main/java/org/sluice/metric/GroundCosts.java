@@ -5,7 +5,13 @@ import java.util.List;
 /** The ground costs that users can name. */
 public final class GroundCosts {
   private static final List<GroundCost> ALL =
-      List.of(SquaredEuclidean.COST, Euclidean.COST, CityBlock.COST, Cosine.COST);
+      List.of(
+          SquaredEuclidean.COST,
+          Euclidean.COST,
+          CityBlock.COST,
+          Cosine.COST,
+          Chebyshev.COST,
+          Haversine.COST);
 
   private GroundCosts() {}
 
@@ -16,6 +22,10 @@ public final class GroundCosts {
   /** The cost that a problem has unless it names another. */
   public static GroundCost standard() {
     return SquaredEuclidean.COST;
+  }
+
+  public static GroundCost of(GroundCostHolder metric) {
+    return metric.groundCost;
   }
 
   /** The name must be one of theirs. */

@@ -14,7 +14,7 @@ import org.sluice.numeric.Workers;
  * long vectors use {@link GramDistances}. The plane is the commonest case and has loops of its own,
  * since a loop over two axes costs more than its sum.
  */
-public final class SquaredEuclidean implements GroundCost, BoxBound {
+public final class SquaredEuclidean implements GroundCost, BoxBound, PowerBound {
   public static final SquaredEuclidean COST = new SquaredEuclidean();
   private static final CostKernels SCALAR = new Scalar();
 
@@ -83,6 +83,20 @@ public final class SquaredEuclidean implements GroundCost, BoxBound {
   }
 
   @Override
+  public boolean hasGradient() {
+    return true;
+  }
+
+  @Override
+  public void gradient(
+      double[] x, int xAt, double[] y, int yAt, int dimension, double[] inX, double[] inY) {
+    for (int k = 0; k < dimension; k++) {
+      inX[k] = 2 * (x[xAt + k] - y[yAt + k]);
+      inY[k] = -inX[k];
+    }
+  }
+
+  @Override
   public boolean separable() {
     return true;
   }
@@ -116,6 +130,30 @@ public final class SquaredEuclidean implements GroundCost, BoxBound {
       double slope = boxes[at + PER_AXIS * k + SLOPE];
       double t = BoxBound.clamp(z + slope / 2, boxes[at + PER_AXIS * k + HALF_WIDTH]);
       bound += (z - t) * (z - t) * (1 - SLACK) - slope * t;
+    }
+    return bound;
+  }
+
+  /** The same, with a line in the square that lies under its power. */
+  @Override
+  public double lowerBound(double[] x, double[] boxes, int at, Exponent power) {
+    double low = 0;
+    double high = 0;
+    for (int k = 0, axis = at; k < x.length; k++, axis += PER_AXIS) {
+      double z = x[k] - boxes[axis + CENTRE];
+      double near = PowerBound.nearest(z, boxes[axis + HALF_WIDTH]);
+      double far = PowerBound.farthest(z, boxes[axis + HALF_WIDTH]);
+      low += near * near;
+      high += far * far;
+    }
+    Exponent.Line line = power.lineUnder(low, high);
+    double weight = line.slope();
+    double bound = line.intercept();
+    for (int k = 0; k < x.length; k++, at += PER_AXIS) {
+      double z = x[k] - boxes[at + CENTRE];
+      double slope = boxes[at + SLOPE];
+      double t = BoxBound.clamp(slope == 0 ? z : z + slope / (2 * weight), boxes[at + HALF_WIDTH]);
+      bound += weight * (z - t) * (z - t) - slope * t;
     }
     return bound;
   }

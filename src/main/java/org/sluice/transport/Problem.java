@@ -1,6 +1,7 @@
 package org.sluice.transport;
 
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Minimise ⟨C, P⟩ + ε Σ P log P over plans P ≥ 0 whose rows sum to the source weights a, and whose
@@ -51,7 +52,7 @@ public final class Problem {
 
   /** Exact transport between two point clouds, under the squared Euclidean cost. */
   public static Problem between(Measure source, Measure target) {
-    var cost = new PointCost(source, target, Metric.SQEUCLIDEAN);
+    var cost = new PointCost(source, target, PointMetric.of(Metric.SQEUCLIDEAN));
     return new Problem(cost, new Side(source.weights()), new Side(target.weights()), 0);
   }
 
@@ -133,11 +134,36 @@ public final class Problem {
 
   /** This problem under another metric. Only for points and grids. */
   public Problem metric(Metric metric) {
+    return metric(PointMetric.of(metric));
+  }
+
+  /** The same, for any metric, power or function. */
+  public Problem metric(PointMetric metric) {
     if (!(cost instanceof PointCost points)) {
       throw new InvalidInputException("a metric applies to points and grids, not to a cost matrix");
     }
     var changed = new PointCost(points.source(), points.target(), metric);
     return new Problem(changed, source, target, epsilon, marginals, regularizer);
+  }
+
+  /** This problem from its source to its source, with all else kept. Only for points and grids. */
+  public Problem sourceToItself() {
+    return toItself(PointCost::source, source);
+  }
+
+  /** This problem from its target to its target, with all else kept. Only for points and grids. */
+  public Problem targetToItself() {
+    return toItself(PointCost::target, target);
+  }
+
+  private Problem toItself(Function<PointCost, Measure> measureOf, Side side) {
+    if (!(cost instanceof PointCost points)) {
+      throw new InvalidInputException(
+          "a cost matrix does not give the costs within one side: use points or grids");
+    }
+    Measure measure = measureOf.apply(points);
+    var within = new PointCost(measure, measure, points.pointMetric());
+    return new Problem(within, side, side, epsilon, marginals, regularizer);
   }
 
   /** This problem with both sides scaled to total 1. */
