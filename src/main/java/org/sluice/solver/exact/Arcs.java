@@ -2,7 +2,6 @@ package org.sluice.solver.exact;
 
 import java.util.Arrays;
 import java.util.List;
-import org.sluice.geometry.Geometry;
 
 /** The candidate pairs that the simplex may bring into its basis, with their costs. */
 final class Arcs {
@@ -17,11 +16,11 @@ final class Arcs {
     cost = new double[capacity];
   }
 
-  static Arcs everyPair(Geometry geometry) {
-    var arcs = new Arcs(geometry.rows() * geometry.columns());
-    for (int i = 0; i < geometry.rows(); i++) {
-      for (int j = 0; j < geometry.columns(); j++) {
-        arcs.add(i, j, geometry.cost(i, j));
+  static Arcs everyPair(Network network) {
+    var arcs = new Arcs(network.rows() * network.columns());
+    for (int i = 0; i < network.rows(); i++) {
+      for (int j = 0; j < network.columns(); j++) {
+        arcs.add(i, j, network.cost(i, j));
       }
     }
     return arcs;

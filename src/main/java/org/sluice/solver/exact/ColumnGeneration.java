@@ -30,6 +30,8 @@ final class ColumnGeneration {
   private static final double BIG_M_FACTOR = 4;
 
   private final Hierarchy level;
+  private final Slack slack;
+  private final Network network;
   private final Geometry geometry;
   private final IntegerMasses masses;
   private final CpuBackend cpu;
@@ -42,41 +44,55 @@ final class ColumnGeneration {
 
   /** A coarse level only prepares a finer one, and stops a little short of its optimum. */
   ColumnGeneration(
-      Hierarchy level, IntegerMasses masses, CpuBackend cpu, PivotBudget pivots, boolean isCoarse) {
+      Hierarchy level,
+      Slack slack,
+      IntegerMasses masses,
+      CpuBackend cpu,
+      PivotBudget pivots,
+      boolean isCoarse) {
     this.level = level;
     this.geometry = level.geometry();
     this.masses = masses;
     this.cpu = cpu;
     this.pivots = pivots;
     this.isCoarse = isCoarse;
-    n = geometry.rows();
-    m = geometry.columns();
+    this.slack = slack;
+    network = slack.network(geometry, cpu);
+    n = network.rows();
+    m = network.columns();
     pricing = new Lazy<>(() -> new Pricing(geometry, cpu.open(geometry)));
+  }
+
+  Network network() {
+    return network;
   }
 
   /** Starts from a coarser problem if there is one, and else from the guess at g, if given. */
   Solution solve(Optional<double[]> guess) {
-    if ((long) n * m <= MAX_ENUMERATED_PAIRS || Math.min(n, m) == 1) {
-      arcs = Arcs.everyPair(geometry);
-      return improve(InitialPlan.northWestCorner(masses), new double[n]);
+    if ((long) n * m <= MAX_ENUMERATED_PAIRS
+        || Math.min(geometry.rows(), geometry.columns()) == 1) {
+      arcs = Arcs.everyPair(network);
+      return improve(InitialPlan.northWestCorner(network, masses), new double[n]);
     }
     cpu.workers().checkDeadline();
-    Optional<CoarseProblem> coarser = CoarseProblem.of(level, masses);
+    Optional<CoarseProblem> coarser = CoarseProblem.of(level, slack, masses);
     if (coarser.isEmpty()) {
-      return solveFrom(guess.orElseGet(() -> priceColumns(new double[n], 1).minima()));
+      return network.hasSlack()
+          ? solveFromCheapest()
+          : solveFrom(guess.orElseGet(() -> priceColumns(new double[n], 1).minima()));
     }
     CoarseProblem coarse = coarser.get();
     Solution start = solveCoarse(coarse);
     cpu.workers().checkDeadline();
-    IntegerPlan plan = PlanProlongation.of(start.plan(), coarse, geometry, masses);
+    IntegerPlan plan = PlanProlongation.of(start.plan(), coarse, network, masses);
     return improve(plan, coarse.rows().prolong(start.f()));
   }
 
   /** Also takes this level's first candidates from the coarse level's. */
   private Solution solveCoarse(CoarseProblem coarse) {
-    var solver = new ColumnGeneration(coarse.level(), coarse.masses(), cpu, pivots, true);
+    var solver = new ColumnGeneration(coarse.level(), slack, coarse.masses(), cpu, pivots, true);
     Solution solution = solver.solve(Optional.empty());
-    arcs = coarse.prolongArcs(solver.arcs, solution.g(), geometry, cpu.workers());
+    arcs = coarse.prolongArcs(solver.arcs, solution.g(), network, cpu.workers());
     return solution;
   }
 
@@ -87,7 +103,18 @@ final class ColumnGeneration {
     Pricing.Found byColumn = priceColumns(f, QUOTA);
     add(byRow);
     add(byColumn);
-    return improve(InitialPlan.greedy(masses, arcs, f, byColumn.minima()), f);
+    return improve(InitialPlan.greedy(network, masses, arcs, f, byColumn.minima()), f);
+  }
+
+  /** Where points may be left out, the costs themselves say which to serve first. */
+  private Solution solveFromCheapest() {
+    double[] f = new double[n];
+    double[] g = new double[m];
+    add(pricing.get().best(g, masses.quotas(2 * QUOTA)));
+    add(priceColumns(f, QUOTA));
+    IntegerPlan plan = InitialPlan.greedy(network, masses, arcs, f, g);
+    arcs = Arcs.union(n, m, List.of(arcs, network.slackArcs()));
+    return improve(plan, f);
   }
 
   /** About {@code count} of each column's best pairs by C_ij − f_i, and always its very best. */
@@ -102,7 +129,7 @@ final class ColumnGeneration {
 
   /** The big-M method: at this cost for a forbidden pair, any way round it is cheaper. */
   private double bigM() {
-    double largest = geometry.costRange().magnitude();
+    double largest = network.magnitude();
     return BIG_M_FACTOR * Math.min(n, m) * (largest > 0 ? largest : 1);
   }
 
@@ -129,7 +156,7 @@ final class ColumnGeneration {
     NetworkSimplex.optimise(basis, arcs, 0, pivots);
     boolean improving = !isCoarse || n + m > MAX_UNPRICED_POINTS;
     while (improving && !pivots.mustStop()) {
-      Pricing.Found found = pricing.get().below(thresholds(basis), basis.g(), masses.quotas(QUOTA));
+      Pricing.Found found = improvingArcs(basis);
       long before = pivots.count();
       if (found.rows() > 0) {
         int firstArc = add(found);
@@ -139,6 +166,21 @@ final class ColumnGeneration {
     }
     cpu.workers().checkDeadline();
     return new Solution(basis.tree.plan(), basis.f(), basis.g());
+  }
+
+  private Pricing.Found improvingArcs(Basis basis) {
+    double[] thresholds = thresholds(basis);
+    double[] g = basis.g();
+    Pricing.Found found = pricing.get().below(thresholds, g, masses.quotas(QUOTA));
+    // The simplex drops an arc whose reduced cost is only rounding, and may need it again.
+    Arcs slackArcs = network.slackArcs();
+    var improving = new Arcs(0);
+    for (int e = 0; e < slackArcs.count; e++) {
+      if (slackArcs.cost[e] - g[slackArcs.column[e]] < thresholds[slackArcs.row[e]]) {
+        improving.add(slackArcs.row[e], slackArcs.column[e], slackArcs.cost[e]);
+      }
+    }
+    return found.with(improving);
   }
 
   /**
@@ -156,7 +198,7 @@ final class ColumnGeneration {
     double[] arcCost = new double[plan.count];
     double penalty = 0;
     for (int e = 0; e < plan.count; e++) {
-      arcCost[e] = geometry.cost(plan.row[e], plan.column[e]);
+      arcCost[e] = network.cost(plan.row[e], plan.column[e]);
       if (arcCost[e] == Double.POSITIVE_INFINITY) {
         penalty = penalty > 0 ? penalty : bigM();
         arcCost[e] = penalty;

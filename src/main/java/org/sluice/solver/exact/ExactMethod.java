@@ -14,7 +14,8 @@ import org.sluice.solver.common.SolverExit;
 
 /**
  * The solver for ε = 0: a multiscale network simplex with column generation. It minimises ⟨C, P⟩
- * over P ≥ 0 with P1 = a and Pᵀ1 = b, as a minimum-cost flow with an arc for each pair.
+ * over P ≥ 0 with P1 = a and Pᵀ1 = b, as a minimum-cost flow with an arc for each pair. Other
+ * piecewise linear marginals take that form once they have {@link Slack} nodes.
  *
  * <ol>
  *   <li>Round a and b to integers, so that no pivot rounds a flow ({@link IntegerMasses}).
@@ -46,6 +47,7 @@ public final class ExactMethod {
 
   private final PivotBudget pivots;
 
+  private final Slack slack;
   private final double[] a;
   private final double[] b;
   private final IntegerMasses masses;
@@ -55,38 +57,41 @@ public final class ExactMethod {
   /** The optimum for the integer masses, before any flow is dropped. */
   private final Solution optimum;
 
-  /** Steps 1 to 5, for these weights. */
-  private ExactMethod(
-      SolveContext context, Hierarchy levels, PivotBudget pivots, double[] a, double[] b) {
+  /** Steps 1 to 5, for the instance's marginals on these levels. */
+  private ExactMethod(SolveContext context, Hierarchy levels, PivotBudget pivots, Slack slack) {
     this.pivots = pivots;
-    this.a = a;
-    this.b = b;
-    Geometry geometry = levels.geometry();
-    masses = IntegerMasses.of(a, b);
-    finest = new ColumnGeneration(levels, masses, context.cpu(), pivots, false);
-    filter = new RoundoffFilter(geometry, masses);
-    Workers workers = context.cpu().workers();
+    this.slack = slack;
+    a = slack.rowWeights();
+    b = slack.columnWeights();
+    masses = slack.masses();
+    finest = new ColumnGeneration(levels, slack, masses, context.cpu(), pivots, false);
+    filter = new RoundoffFilter(finest.network(), masses);
     optimum =
-        MonotoneCoupling.solve(geometry, masses)
-            .or(
-                () ->
-                    geometry
-                        .lattice()
-                        .map(lattice -> LatticeTransport.solve(lattice, masses, workers, pivots)))
-            .or(() -> Assignment.solve(geometry, masses, workers, pivots))
+        bySpecialCase(levels.geometry(), context.cpu().workers())
             .orElseGet(() -> finest.solve(context.warmStart()));
+  }
+
+  /** Step 2, which holds only where both marginals are fixed. */
+  private Optional<Solution> bySpecialCase(Geometry geometry, Workers workers) {
+    if (!slack.isEmpty()) {
+      return Optional.empty();
+    }
+    return MonotoneCoupling.solve(geometry, masses)
+        .or(
+            () ->
+                geometry
+                    .lattice()
+                    .map(lattice -> LatticeTransport.solve(lattice, masses, workers, pivots)))
+        .or(() -> Assignment.solve(geometry, masses, workers, pivots));
   }
 
   public static SolverExit solve(SolveContext context) {
     Instance instance = context.instance();
-    var pivots = new PivotBudget(context, context.startBudget(Long.MAX_VALUE), context.observed());
-    var first =
-        new ExactMethod(
-            context,
-            context.hierarchy(),
-            pivots,
-            instance.source().fixedSums(),
-            instance.target().fixedSums());
+    var slack = new Slack(instance);
+    slack.requireBounded(instance.geometry());
+    var pivots =
+        new PivotBudget(context, context.startBudget(Long.MAX_VALUE), slack, context.observed());
+    var first = new ExactMethod(context, context.hierarchy(), pivots, slack);
     Candidate candidate = first.postprocess(first.optimum);
     if (pivots.budget().limit().isEmpty()) {
       try {
@@ -94,7 +99,7 @@ public final class ExactMethod {
         candidate =
             context
                 .certifiedOrRepaired(rounded)
-                .or(() -> first.refine(context, rounded))
+                .or(() -> slack.isEmpty() ? first.refine(context, rounded) : Optional.empty())
                 .orElse(rounded);
       } catch (DeadlineExceeded late) {
         return SolverExit.outOfTime(Optional.of(candidate), pivots.count());
@@ -110,8 +115,10 @@ public final class ExactMethod {
   public static Candidate underOtherCosts(SolveContext context, Geometry geometry) {
     double[] a = context.instance().source().fixedSums();
     double[] b = context.instance().target().fixedSums();
-    var pivots = new PivotBudget(context, new IterationBudget(context, Long.MAX_VALUE), false);
-    var method = new ExactMethod(context, new Hierarchy(geometry, a, b), pivots, a, b);
+    var slack = new Slack(context.instance());
+    var pivots =
+        new PivotBudget(context, new IterationBudget(context, Long.MAX_VALUE), slack, false);
+    var method = new ExactMethod(context, new Hierarchy(geometry, a, b), pivots, slack);
     // Between nearly equal measures, flows as small as roundoff are real.
     Candidate optimum =
         geometry.forbidsPairs()
@@ -130,13 +137,13 @@ public final class ExactMethod {
     ExactMethod round = this;
     for (int k = 0; k < MAX_ROUNDS && !pivots.mustStop(); k++) {
       refinement.settle(round.optimum.plan(), round.masses);
-      round =
-          new ExactMethod(
-              context,
-              context.hierarchy(),
-              pivots,
+      var rest =
+          Instance.balanced(
               refinement.sourceWeights(),
-              refinement.targetWeights());
+              refinement.targetWeights(),
+              context.instance().geometry(),
+              0);
+      round = new ExactMethod(context, context.hierarchy(), pivots, new Slack(rest));
       Candidate residual = round.postprocess(round.optimum);
       var whole =
           new Candidate(refinement.completed((Coupling.Sparse) residual.plan()), residual.g());
@@ -165,7 +172,8 @@ public final class ExactMethod {
       if (pivots.budget().limit().isPresent()
           || size <= MAX_POTENTIAL_RATIO * typical
           || !(size < previous / 2)) {
-        return new Candidate(masses.coupling(a, b, filtered), roundedDown(solution.g(), typical));
+        return slack.restrict(
+            finest.network(), masses.coupling(a, b, filtered), roundedDown(solution.g(), typical));
       }
       previous = size;
       solution = finest.improve(filtered, new double[a.length]);

@@ -30,12 +30,22 @@ record IntegerMasses(long[] supply, long[] demand, long roundoff) {
       long each = (1L << TOTAL_BITS) / ((long) n * m);
       return new IntegerMasses(filled(n, each * m), filled(m, each * n), 0);
     }
-    int shift = TOTAL_BITS - Math.getExponent(Sum.of(a));
+    int shift = shiftFor(Sum.of(a));
     long[] supply = rounded(a, shift);
     long[] demand = rounded(b, shift);
-    long total = total(supply);
-    adjust(demand, total);
-    return new IntegerMasses(supply, demand, (total >> TRUSTED_BITS) + n + m);
+    adjust(demand, total(supply));
+    return withRoundoff(supply, demand);
+  }
+
+  /** Units with equal totals, that were rounded from weights. */
+  static IntegerMasses withRoundoff(long[] supply, long[] demand) {
+    return new IntegerMasses(
+        supply, demand, (total(supply) >> TRUSTED_BITS) + supply.length + demand.length);
+  }
+
+  /** The power of two that turns weights of this total into units. */
+  static int shiftFor(double total) {
+    return TOTAL_BITS - Math.getExponent(total);
   }
 
   /** Whether all weights on a side are equal. Only those have no roundoff. */
@@ -58,7 +68,7 @@ record IntegerMasses(long[] supply, long[] demand, long roundoff) {
     return true;
   }
 
-  private static long[] rounded(double[] weights, int shift) {
+  static long[] rounded(double[] weights, int shift) {
     long[] units = new long[weights.length];
     for (int i = 0; i < units.length; i++) {
       units[i] = Math.max(1, Math.round(Math.scalb(weights[i], shift)));
@@ -75,7 +85,7 @@ record IntegerMasses(long[] supply, long[] demand, long roundoff) {
   }
 
   /** Meets the total by changes in proportion to the weights. */
-  private static void adjust(long[] units, long wanted) {
+  static void adjust(long[] units, long wanted) {
     long total = total(units);
     double rate = (double) (wanted - total) / (double) total;
     double owed = 0;

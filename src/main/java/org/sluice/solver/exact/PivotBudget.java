@@ -11,9 +11,11 @@ final class PivotBudget {
 
   private final SolveContext context;
   private final IterationBudget budget;
+  private final Slack slack;
   private final boolean reports;
 
-  PivotBudget(SolveContext context, IterationBudget budget, boolean reports) {
+  PivotBudget(SolveContext context, IterationBudget budget, Slack slack, boolean reports) {
+    this.slack = slack;
     this.context = context;
     this.budget = budget;
     this.reports = reports;
@@ -47,17 +49,28 @@ final class PivotBudget {
     return budget.count();
   }
 
-  /** Tells the observer the cost of the tree's plan, which always meets its marginals. */
+  /**
+   * Tells the observer the cost of the tree's plan, which always meets its marginals. Slack arcs do
+   * not count.
+   */
   void report(SpanningTree tree) {
     if (reports) {
       double cost = 0;
+      double moved = 0;
       double units = 0;
+      int slackRow = slack.hasRow() ? tree.rows - 1 : tree.root;
+      int slackColumn = slack.hasColumn() ? tree.root - 1 : tree.root;
       for (int node = 0; node < tree.root; node++) {
-        cost += IntegerMasses.UNIT * (double) tree.flow[node] * tree.cost[node];
-        units += IntegerMasses.UNIT * (double) tree.flow[node];
+        double flow = IntegerMasses.UNIT * (double) tree.flow[node];
+        int parent = tree.parent[node];
+        units += flow;
+        if (Math.min(node, parent) != slackRow && Math.max(node, parent) != slackColumn) {
+          cost += flow * tree.cost[node];
+          moved += flow;
+        }
       }
-      double mass = context.instance().mass();
-      context.report(count(), 0, mass, OptionalDouble.of(cost / units * mass));
+      double mass = slack.networkMass();
+      context.report(count(), 0, moved / units * mass, OptionalDouble.of(cost / units * mass));
     }
   }
 }

@@ -1,8 +1,6 @@
 package org.sluice.solver.exact;
 
 import java.util.Arrays;
-import org.sluice.geometry.Clusters;
-import org.sluice.geometry.Geometry;
 
 /** Turns a plan between clusters of two points into one between the points, a side at a time. */
 final class PlanProlongation {
@@ -15,8 +13,8 @@ final class PlanProlongation {
 
   /** This adds no cycle, since the two points of a cluster share at most one partner. */
   static IntegerPlan of(
-      IntegerPlan plan, CoarseProblem coarse, Geometry geometry, IntegerMasses masses) {
-    Clusters columns = coarse.columns();
+      IntegerPlan plan, CoarseProblem coarse, Network network, IntegerMasses masses) {
+    Merging columns = coarse.columns();
     IntegerPlan half =
         splitRows(
             plan,
@@ -25,21 +23,21 @@ final class PlanProlongation {
             (i, second, cluster) -> {
               int j = columns.first(cluster);
               int k = columns.last(cluster);
-              return geometry.cost(i, j)
-                  - geometry.cost(second, j)
-                  + (geometry.cost(i, k) - geometry.cost(second, k));
+              return network.cost(i, j)
+                  - network.cost(second, j)
+                  + (network.cost(i, k) - network.cost(second, k));
             });
     return splitRows(
             half.transposed(),
             columns,
             masses.demand(),
-            (j, second, i) -> geometry.cost(i, j) - geometry.cost(i, second))
+            (j, second, i) -> network.cost(i, j) - network.cost(i, second))
         .transposed();
   }
 
   /** The first point takes the partners of least extra cost, and the second takes the rest. */
   private static IntegerPlan splitRows(
-      IntegerPlan plan, Clusters clusters, long[] units, ExtraCost extraCost) {
+      IntegerPlan plan, Merging clusters, long[] units, ExtraCost extraCost) {
     if (clusters.factor() == 1) {
       return plan;
     }

@@ -23,7 +23,14 @@ final class Pricing {
    * @param rows how many rows gave arcs
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Found(List<Arcs> arcs, double[] minima, int rows) {}
+  record Found(List<Arcs> arcs, double[] minima, int rows) {
+    /** These arcs too, each counted as a row. */
+    Found with(Arcs more) {
+      List<Arcs> all = new ArrayList<>(arcs);
+      all.add(more);
+      return new Found(all, minima, rows + more.count);
+    }
+  }
 
   /** One thread's share of a search. */
   private final class Slice {

@@ -1,7 +1,5 @@
 package org.sluice.solver.exact;
 
-import org.sluice.geometry.Geometry;
-
 /**
  * Removes the flows that only the rounding of the weights has caused. In doubles 0.1 + 0.2 is not
  * 0.3, and the difference would otherwise cross a forbidden pair, or one that costs 1e30.
@@ -13,11 +11,11 @@ final class RoundoffFilter {
   /** A cost this many times both the typical one and its point's least stands for +∞. */
   private static final double HUGE_COST_RATIO = 0x1p20;
 
-  private final Geometry geometry;
+  private final Network network;
   private final IntegerMasses masses;
 
-  RoundoffFilter(Geometry geometry, IntegerMasses masses) {
-    this.geometry = geometry;
+  RoundoffFilter(Network network, IntegerMasses masses) {
+    this.network = network;
     this.masses = masses;
   }
 
@@ -25,7 +23,7 @@ final class RoundoffFilter {
   double typicalCost(IntegerPlan plan) {
     double total = 0;
     for (int e = 0; e < plan.count; e++) {
-      double cost = Math.abs(geometry.cost(plan.row[e], plan.column[e]));
+      double cost = Math.abs(network.cost(plan.row[e], plan.column[e]));
       if (plan.units[e] > masses.roundoff() && cost < Double.POSITIVE_INFINITY) {
         total += IntegerMasses.UNIT * (double) plan.units[e] * cost;
       }
@@ -35,12 +33,12 @@ final class RoundoffFilter {
 
   /** The plan without roundoff flows. A point that loses all its pairs takes its cheapest one. */
   IntegerPlan apply(IntegerPlan plan, double typicalCost) {
-    if (!geometry.forbidsPairs() && masses.uniform()) {
+    if (!network.geometry().forbidsPairs() && masses.uniform()) {
       return plan;
     }
     var kept = new IntegerPlan(masses.supply().length + masses.demand().length);
-    boolean[] rowServed = new boolean[geometry.rows()];
-    boolean[] columnServed = new boolean[geometry.columns()];
+    boolean[] rowServed = new boolean[network.rows()];
+    boolean[] columnServed = new boolean[network.columns()];
     for (int e = 0; e < plan.count; e++) {
       int i = plan.row[e];
       int j = plan.column[e];
@@ -67,17 +65,17 @@ final class RoundoffFilter {
 
   private boolean isRoundoff(int i, int j, long units, double typicalCost) {
     if (units > masses.roundoff()) {
-      return geometry.forbidsPairs() && geometry.cost(i, j) == Double.POSITIVE_INFINITY;
+      return network.geometry().forbidsPairs() && network.cost(i, j) == Double.POSITIVE_INFINITY;
     }
     long supply = masses.supply()[i];
     long demand = masses.demand()[j];
     if (units <= Math.min(supply, demand) >> NEGLIGIBLE_BITS) {
       return true;
     }
-    double cost = geometry.cost(i, j);
-    if (geometry.unstructured() && cost > HUGE_COST_RATIO * typicalCost) {
+    double cost = network.cost(i, j);
+    if (network.geometry().unstructured() && cost > HUGE_COST_RATIO * typicalCost) {
       double least =
-          supply <= demand ? geometry.cost(i, cheapestColumn(i)) : geometry.cost(cheapestRow(j), j);
+          supply <= demand ? network.cost(i, cheapestColumn(i)) : network.cost(cheapestRow(j), j);
       return cost > HUGE_COST_RATIO * Math.abs(least);
     }
     return false;
@@ -85,16 +83,16 @@ final class RoundoffFilter {
 
   private int cheapestColumn(int i) {
     int best = 0;
-    for (int j = 1; j < geometry.columns(); j++) {
-      best = geometry.cost(i, j) < geometry.cost(i, best) ? j : best;
+    for (int j = 1; j < network.columns(); j++) {
+      best = network.cost(i, j) < network.cost(i, best) ? j : best;
     }
     return best;
   }
 
   private int cheapestRow(int j) {
     int best = 0;
-    for (int i = 1; i < geometry.rows(); i++) {
-      best = geometry.cost(i, j) < geometry.cost(best, j) ? i : best;
+    for (int i = 1; i < network.rows(); i++) {
+      best = network.cost(i, j) < network.cost(best, j) ? i : best;
     }
     return best;
   }
