@@ -450,6 +450,7 @@
                 <include>org/sluice/*.java</include>
                 <include>org/sluice/transport/*.java</include>
                 <include>org/sluice/solver/*.java</include>
+                <include>org/sluice/loss/*.java</include>
                 <include>org/sluice/composite/*.java</include>
                 <include>org/sluice/morph/*.java</include>
                 <include>org/sluice/io/picture/*.java</include>

@@ -44,6 +44,7 @@ class ArchitectureTest {
           "certificate",
           "solver",
           "",
+          "loss",
           "composite",
           "nd4j",
           "io",

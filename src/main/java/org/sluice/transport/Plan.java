@@ -1,5 +1,7 @@
 package org.sluice.transport;
 
+import org.sluice.numeric.Vectors;
+
 /**
  * A transport plan: P_ij is the mass moved from source i to target j. However it is held, only
  * {@link #toDense()} takes n × m memory.
@@ -42,20 +44,45 @@ public interface Plan {
   }
 
   /**
+   * P V, for several vectors in one pass over the plan.
+   *
+   * @param targetValues a row for each target, with a value for each vector
+   * @return a row for each source
+   */
+  default double[][] applyAll(double[][] targetValues) {
+    double[][] product = new double[rows()][width(targetValues, columns(), "target")];
+    forEachEntry((i, j, mass) -> Vectors.addScaled(product[i], mass, targetValues[j], product[i]));
+    return product;
+  }
+
+  /**
+   * Pᵀ U, for several vectors in one pass over the plan.
+   *
+   * @param sourceValues a row for each source, with a value for each vector
+   * @return a row for each target
+   */
+  default double[][] applyAllTransposed(double[][] sourceValues) {
+    double[][] product = new double[columns()][width(sourceValues, rows(), "source")];
+    forEachEntry((i, j, mass) -> Vectors.addScaled(product[j], mass, sourceValues[i], product[j]));
+    return product;
+  }
+
+  /**
+   * The same plan, whose products use at most this many threads. Those of a result's plan may use
+   * every core. {@link #forEachEntry} always runs on the caller's thread.
+   */
+  default Plan withThreads(int threads) {
+    return this;
+  }
+
+  /**
    * Where each source goes on average: Σ_j P_ij y_j / Σ_j P_ij.
    *
    * @param targetValues a row y_j for each target: its position, say, or its colour
    * @return a row for each source, which is NaN if the source sends nothing
    */
   default double[][] barycentricProjection(double[][] targetValues) {
-    requireLength(targetValues.length, columns(), "targets");
-    int width = targetValues[0].length;
-    for (double[] value : targetValues) {
-      if (value.length != width) {
-        throw new InvalidInputException(
-            "the target values have rows of " + width + " and of " + value.length);
-      }
-    }
+    int width = width(targetValues, columns(), "target");
     double[][] means = new double[rows()][width];
     double[] sent = new double[rows()];
     forEachEntry(
@@ -79,6 +106,18 @@ public interface Plan {
    * @throws InvalidInputException if it would not fit in the heap
    */
   double[][] toDense();
+
+  private static int width(double[][] values, int needed, String side) {
+    requireLength(values.length, needed, side + "s");
+    int width = values[0].length;
+    for (double[] value : values) {
+      if (value.length != width) {
+        throw new InvalidInputException(
+            "the " + side + " values have rows of " + width + " and of " + value.length);
+      }
+    }
+    return width;
+  }
 
   private static void requireLength(int given, int needed, String side) {
     if (given != needed) {

@@ -2,11 +2,15 @@ package org.sluice.solver.presolve;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.sluice.backend.cpu.pairs.GibbsSums;
 import org.sluice.backend.cpu.pairs.Softmin;
 import org.sluice.certificate.PlanRows;
 import org.sluice.core.Heap;
 import org.sluice.problem.Coupling;
 import org.sluice.problem.Instance;
+import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Plan;
 import org.sluice.transport.Remedy;
 
@@ -14,17 +18,34 @@ import org.sluice.transport.Remedy;
  * An instance's plan, seen with the user's own points and masses. For ε > 0, merged points share
  * their group's entries in proportion to their weights, as entropy demands. For ε = 0 they take
  * them in turn, which keeps the plan sparse.
+ *
+ * <p>The products of a Gibbs plan are threaded. Any other plan is stored, and one thread reads it.
  */
-final class PostsolvedPlan implements Plan {
+public final class PostsolvedPlan implements Plan {
   /** exp(−this) is below the range of doubles, so that a dense plan loses no entry. */
   private static final double NO_TRUNCATION = 1500;
 
   private final Presolve presolve;
   private final Coupling plan;
 
+  private final int threads;
+
   PostsolvedPlan(Presolve presolve, Coupling plan) {
+    this(presolve, plan, Runtime.getRuntime().availableProcessors());
+  }
+
+  private PostsolvedPlan(Presolve presolve, Coupling plan, int threads) {
     this.presolve = presolve;
     this.plan = plan;
+    this.threads = threads;
+  }
+
+  @Override
+  public PostsolvedPlan withThreads(int threads) {
+    if (threads < 1) {
+      throw new InvalidInputException("threads is " + threads + ", but must be at least 1");
+    }
+    return new PostsolvedPlan(presolve, plan, threads);
   }
 
   @Override
@@ -61,6 +82,92 @@ final class PostsolvedPlan implements Plan {
   }
 
   @Override
+  public double[] apply(double[] vector) {
+    return products()
+        .filter(products -> vector.length == columns())
+        .map(products -> products.apply(vector))
+        .orElseGet(() -> Plan.super.apply(vector));
+  }
+
+  @Override
+  public double[] applyTransposed(double[] vector) {
+    return products()
+        .filter(products -> vector.length == rows())
+        .map(products -> products.transposed().apply(vector))
+        .orElseGet(() -> Plan.super.applyTransposed(vector));
+  }
+
+  @Override
+  public double[][] applyAll(double[][] targetValues) {
+    return products()
+        .filter(products -> products.accepts(targetValues))
+        .map(products -> products.apply(targetValues))
+        .orElseGet(() -> Plan.super.applyAll(targetValues));
+  }
+
+  @Override
+  public double[][] applyAllTransposed(double[][] sourceValues) {
+    return products()
+        .map(GibbsProducts::transposed)
+        .filter(products -> products.accepts(sourceValues))
+        .map(products -> products.apply(sourceValues))
+        .orElseGet(() -> Plan.super.applyAllTransposed(sourceValues));
+  }
+
+  @Override
+  public double[][] barycentricProjection(double[][] targetValues) {
+    return products()
+        .filter(products -> products.accepts(targetValues))
+        .map(products -> products.barycentricProjection(targetValues))
+        .orElseGet(() -> Plan.super.barycentricProjection(targetValues));
+  }
+
+  /** For each source, Σ_j P_ij v_ij. The term must not tell the copies of a point apart. */
+  public double[][] sumAlongRows(int width, Supplier<GibbsSums.PairTerm> terms) {
+    return products()
+        .map(products -> products.sumPairs(width, terms))
+        .orElseGet(
+            () -> {
+              GibbsSums.PairTerm term = terms.get();
+              double[][] sums = new double[rows()][width];
+              forEachEntry((i, j, mass) -> term.add(i, j, mass, sums[i]));
+              return sums;
+            });
+  }
+
+  /** The same for the transposed plan: the term is given the target, and then the source. */
+  public double[][] sumAlongColumns(int width, Supplier<GibbsSums.PairTerm> terms) {
+    return products()
+        .map(products -> products.transposed().sumPairs(width, terms))
+        .orElseGet(
+            () -> {
+              GibbsSums.PairTerm term = terms.get();
+              double[][] sums = new double[columns()][width];
+              forEachEntry((i, j, mass) -> term.add(j, i, mass, sums[j]));
+              return sums;
+            });
+  }
+
+  /** Where this is empty, or the values have the wrong shape, the interface's own methods serve. */
+  private Optional<GibbsProducts> products() {
+    return plan instanceof Coupling.Gibbs gibbs && !splitsGroups()
+        ? Optional.of(
+            new GibbsProducts(
+                presolve.instance().geometry(),
+                gibbs,
+                presolve.source(),
+                presolve.target(),
+                presolve.massScale(),
+                threads))
+        : Optional.empty();
+  }
+
+  private boolean splitsGroups() {
+    return presolve.instance().epsilon() == 0
+        && (presolve.source().groups.mergesAny() || presolve.target().groups.mergesAny());
+  }
+
+  @Override
   public double[][] toDense() {
     Heap.require(
         (double) Double.BYTES * rows() * columns(),
@@ -81,7 +188,7 @@ final class PostsolvedPlan implements Plan {
     PresolvedSide target = presolve.target();
     double scale = presolve.massScale();
     PlanRows rows = PlanRows.of(instance, plan, truncation);
-    if (instance.epsilon() == 0 && (source.groups.mergesAny() || target.groups.mergesAny())) {
+    if (splitsGroups()) {
       PlanRows split = PlanRows.of(instance, GroupSplitting.of(rows, source, target));
       return (row, consumer) ->
           split.forEachInRow(row, (i, j, mass) -> consumer.accept(i, j, mass * scale));

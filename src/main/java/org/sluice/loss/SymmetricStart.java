@@ -1,0 +1,85 @@
+package org.sluice.loss;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.sluice.backend.FastPasses;
+import org.sluice.backend.GibbsOperator;
+import org.sluice.backend.cpu.CpuBackend;
+import org.sluice.backend.cpu.pairs.Softmin;
+import org.sluice.numeric.DeadlineExceeded;
+import org.sluice.problem.Instance;
+import org.sluice.solver.presolve.Presolve;
+import org.sluice.transport.Potentials;
+import org.sluice.transport.Problem;
+
+/**
+ * A warm start for transport from a measure to itself. Its two potentials are equal, so g is a
+ * fixed point of the row update T. Sinkhorn's g ← T(g) oscillates, but the averaged step g ← (g +
+ * T(g)) / 2 at least halves the error if the kernel is positive definite, however small ε is.
+ */
+final class SymmetricStart {
+  /** Enough to halve the error down to rounding. */
+  private static final int MAX_STEPS = 60;
+
+  /**
+   * The steps end once one leaves more of the error than this. The solver does better from there.
+   */
+  private static final double MAX_CONTRACTION = 0.9;
+
+  private SymmetricStart() {}
+
+  /** Potentials whose plan has about this marginal error, or the best that there was time for. */
+  static Potentials of(Problem problem, double error, int threads, TimeBudget budget) {
+    double[] potentials = new double[problem.cost().columns()];
+    try (var cpu = new CpuBackend(threads)) {
+      cpu.workers().setDeadline(budget.deadline());
+      Presolve presolve = Presolve.of(problem, true, cpu.workers());
+      double[] g = fixedPoint(presolve.instance(), cpu, error, budget);
+      double[] merged = presolve.instance().target().weights();
+      double[] weights = problem.targetWeights();
+      for (int j = 0; j < g.length; j++) {
+        // A solver reads the first copy of a merged point, which has its share of the mass.
+        int point = presolve.columns()[j];
+        double share = weights[point] / presolve.massScale() / merged[j];
+        potentials[point] = g[j] + problem.epsilon() * Math.log(share);
+      }
+    } catch (DeadlineExceeded late) {
+      // The solve that follows has no time either, and says so.
+    }
+    return Potentials.of(potentials, potentials);
+  }
+
+  private static double[] fixedPoint(
+      Instance instance, CpuBackend cpu, double target, TimeBudget budget) {
+    double epsilon = instance.epsilon();
+    double[] weights = instance.target().weights();
+    // This is the answer if all mass stays in place.
+    double[] g = Arrays.stream(weights).map(w -> epsilon / 2 * Math.log(w)).toArray();
+    double[] f = new double[g.length];
+    double[] sums = new double[g.length];
+    double truncation = Softmin.lossless(g.length);
+    try (GibbsOperator operator = cpu.gibbsOperator(instance)) {
+      Optional<FastPasses> fast = operator.fastPasses(g, epsilon, truncation);
+      try {
+        double last = Double.POSITIVE_INFINITY;
+        for (int step = 0; step < MAX_STEPS && budget.stopRequest().isEmpty(); step++) {
+          fast.ifPresentOrElse(
+              passes -> passes.updateRows(g, f, sums),
+              () -> operator.updateRows(g, epsilon, truncation, f, sums));
+          double error = 0;
+          for (int j = 0; j < g.length; j++) {
+            error += weights[j] * Math.abs(f[j] - g[j]) / (epsilon * instance.mass());
+            g[j] = (f[j] + g[j]) / 2;
+          }
+          if (error <= target || !(error < MAX_CONTRACTION * last)) {
+            break;
+          }
+          last = error;
+        }
+      } finally {
+        fast.ifPresent(FastPasses::close);
+      }
+    }
+    return g;
+  }
+}

@@ -1,0 +1,62 @@
+package org.sluice.loss;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
+import org.sluice.solver.Options;
+import org.sluice.transport.Status;
+
+/** One time limit, and one request to stop, for several solves in a row. */
+final class TimeBudget {
+  private final Options options;
+  private final long startNanos = System.nanoTime();
+
+  TimeBudget(Options options) {
+    this.options = options;
+  }
+
+  private Duration elapsed() {
+    return Duration.ofNanos(System.nanoTime() - startNanos);
+  }
+
+  double seconds() {
+    return (double) elapsed().toNanos() * 1e-9;
+  }
+
+  /** The options, with what is left of their time limit. */
+  Options remaining() {
+    return options
+        .timeLimit()
+        .map(limit -> limit.minus(elapsed()))
+        .map(left -> options.timeLimit(left.isNegative() ? Duration.ZERO : left))
+        .orElse(options);
+  }
+
+  /** The same for a solve that the caller did not ask for by name, and so does not observe. */
+  Options remainingUnobserved() {
+    return options.observer().isPresent() ? remaining().observer(progress -> {}) : remaining();
+  }
+
+  /** Why no more work should start. */
+  Optional<Status> stopRequest() {
+    if (Thread.currentThread().isInterrupted()
+        || options.stopWhen().filter(BooleanSupplier::getAsBoolean).isPresent()) {
+      return Optional.of(Status.INTERRUPTED);
+    }
+    return options
+        .timeLimit()
+        .filter(limit -> elapsed().compareTo(limit) >= 0)
+        .map(limit -> Status.TIME_LIMIT);
+  }
+
+  /** When a pass is abandoned, in the terms of {@link System#nanoTime}. */
+  OptionalLong deadline() {
+    return options
+        .timeLimit()
+        .filter(limit -> limit.toDays() < ChronoUnit.CENTURIES.getDuration().toDays())
+        .map(limit -> OptionalLong.of(startNanos + limit.toNanos()))
+        .orElse(OptionalLong.empty());
+  }
+}

@@ -1,0 +1,2 @@
+/** Transport as a loss: divergences, gradients, and maps from sources to targets. */
+package org.sluice.loss;
