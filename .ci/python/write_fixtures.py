@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import scipy.io
 import scipy.sparse
 
 TYPES = ["f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]
@@ -67,6 +68,25 @@ def write_arrays(folder: Path) -> None:
     scipy.sparse.save_npz(folder / "sparse.npz", scipy.sparse.csr_array(POINTS))
 
 
+def write_sparse_costs(folder: Path) -> None:
+    """The costs [[0, 4, -], [-, 1.5, 2]], with a stored zero, and a symmetric matrix."""
+    rows, columns, costs = [1, 0, 1, 0], [2, 1, 1, 0], [2.0, 4.0, 1.5, 0.0]
+    coo = scipy.sparse.coo_array((costs, (rows, columns)), shape=(2, 3))
+    for form in ("csr", "csc", "coo", "dia"):
+        scipy.sparse.save_npz(folder / f"cost-{form}.npz", coo.asformat(form))
+    np.savez(folder / "cost-coords.npz", format="coo", shape=(2, 3), data=costs, coords=coo.coords)
+    scipy.io.mmwrite(folder / "cost.mtx", coo)
+    np.savetxt(
+        folder / "cost-savetxt.txt", np.c_[rows, columns, costs], header="source target cost"
+    )
+    pd.DataFrame({"source": rows, "target": columns, "cost": costs}).to_csv(
+        folder / "cost-pandas.csv"
+    )
+    symmetric = np.array([[1.0, 2.0], [2.0, 3.0]])
+    scipy.io.mmwrite(folder / "symmetric-array.mtx", symmetric)
+    scipy.io.mmwrite(folder / "symmetric.mtx", scipy.sparse.coo_array(symmetric))
+
+
 def write_tables(folder: Path) -> None:
     np.savetxt(folder / "savetxt.txt", POINTS, header="x y")
     np.savetxt(folder / "savetxt.csv.gz", POINTS, delimiter=",")
@@ -79,4 +99,5 @@ def write_tables(folder: Path) -> None:
 
 if __name__ == "__main__":
     write_arrays(Path(sys.argv[1]))
+    write_sparse_costs(Path(sys.argv[1]))
     write_tables(Path(sys.argv[1]))

@@ -11,10 +11,12 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.zip.GZIPInputStream;
 import org.sluice.io.numpy.NpyArray;
 import org.sluice.io.numpy.NpyReader;
 import org.sluice.io.numpy.Npz;
+import org.sluice.io.table.CostData;
 import org.sluice.io.table.Table;
 import org.sluice.io.table.TableFormat;
 import org.sluice.io.table.TableReader;
@@ -33,6 +35,16 @@ public final class ArraySource {
 
   /** The rows that a file holds, and the number of layers among them if it has three dimensions. */
   private record Content(Table table, OptionalInt layers) {}
+
+  /** Reads a text file. */
+  @FunctionalInterface
+  private interface TextReader<T> {
+    T read(InputStream in) throws IOException;
+  }
+
+  /** What to make of each kind of file. */
+  private record Readers<T>(
+      TextReader<T> text, NpyArray.Use use, Function<NpyArray, T> array, Npz.Reader<T> sparse) {}
 
   private final String name;
   private final Optional<Path> path;
@@ -93,10 +105,36 @@ public final class ArraySource {
     return new GridValues(content.table().rows(), content.layers());
   }
 
+  /** Reads a matrix of costs, which may be sparse. */
+  public CostData readCosts(TableFormat format) {
+    return read(
+        new Readers<CostData>(
+            in -> TableReader.readCosts(name, in, format),
+            NpyArray.Use.TABLE,
+            array -> Table.of(name(), array.rows(), format),
+            archive -> {
+              format.requireAllColumns(name);
+              return new SciPyMatrix(name, archive).read();
+            }));
+  }
+
   private Content read(TableFormat format, NpyArray.Use use) {
+    return read(
+        new Readers<Content>(
+            in -> new Content(TableReader.read(name, in, format), OptionalInt.empty()),
+            use,
+            array -> new Content(Table.of(name(), array.rows(), format), array.layers()),
+            archive -> {
+              throw new InvalidInputException(
+                  name
+                      + ": is a SciPy sparse matrix, which can hold only costs: save its toarray()");
+            }));
+  }
+
+  private <T> T read(Readers<T> readers) {
     try {
       if (path.isEmpty()) {
-        return read(System.in, OptionalLong.empty(), format, use);
+        return read(System.in, OptionalLong.empty(), readers);
       }
       Path file = path.get();
       if (Files.isDirectory(file)) {
@@ -110,8 +148,7 @@ public final class ArraySource {
         return read(
             in,
             isRegularFile() ? OptionalLong.of(Files.size(file)) : OptionalLong.empty(),
-            format,
-            use);
+            readers);
       }
     } catch (IOException e) {
       throw FileErrors.reading(name, e);
@@ -120,9 +157,15 @@ public final class ArraySource {
 
   /** Reads one row or one column. */
   public double[] readVector(TableFormat format) {
-    double[][] rows = read(format).rows();
-    if (rows.length == 1) {
-      return rows[0];
+    return readLabelledVector(format).values();
+  }
+
+  /** Reads one row with its columns' names, or one column with its rows' labels. */
+  public LabelledVector readLabelledVector(TableFormat format) {
+    Table table = read(format);
+    double[][] rows = table.rows();
+    if (rows.length == 1 && rows[0].length > 1) {
+      return new LabelledVector(rows[0], table.names());
     }
     if (rows[0].length > 1) {
       String cause =
@@ -138,15 +181,19 @@ public final class ArraySource {
     for (int i = 0; i < column.length; i++) {
       column[i] = rows[i][0];
     }
-    return column;
+    return new LabelledVector(column, table.labels());
   }
 
-  private Content read(InputStream raw, OptionalLong length, TableFormat format, NpyArray.Use use)
-      throws IOException {
+  private <T> T read(InputStream raw, OptionalLong length, Readers<T> readers) throws IOException {
     InputStream in = new BufferedInputStream(raw, BUFFER_BYTES);
     byte[] start = peek(in);
     if (Npz.recognises(start)) {
-      return content(readArchive(in, use), format);
+      return readArchive(
+          in,
+          archive ->
+              archive.isSparseMatrix()
+                  ? readers.sparse().read(archive)
+                  : readers.array().apply(archive.read(member, readers.use())));
     }
     if (member.isPresent()) {
       throw new InvalidInputException(
@@ -157,27 +204,23 @@ public final class ArraySource {
         gzipped ? new BufferedInputStream(new GZIPInputStream(in, BUFFER_BYTES)) : in) {
       if (NpyReader.recognises(peek(content))) {
         OptionalLong known = gzipped ? OptionalLong.empty() : length;
-        return content(NpyReader.read(name, content, known, use), format);
+        return readers.array().apply(NpyReader.read(name, content, known, readers.use()));
       }
-      return new Content(TableReader.read(name, content, format), OptionalInt.empty());
+      return readers.text().read(content);
     }
   }
 
-  private Content content(NpyArray array, TableFormat format) {
-    return new Content(Table.of(name(), array.rows(), format), array.layers());
-  }
-
   /** A ZIP archive is read from its end, so a pipe is saved first. */
-  private NpyArray readArchive(InputStream in, NpyArray.Use use) throws IOException {
+  private <T> T readArchive(InputStream in, Npz.Reader<T> reader) throws IOException {
     if (isRegularFile()) {
-      return Npz.read(name, path.orElseThrow(), member, use);
+      return Npz.open(name, path.orElseThrow(), reader);
     }
     Path copy = Files.createTempFile("sluice-", ".npz");
     try {
       try (var out = Files.newOutputStream(copy)) {
         in.transferTo(out);
       }
-      return Npz.read(name, copy, member, use);
+      return Npz.open(name, copy, reader);
     } finally {
       Files.delete(copy);
     }

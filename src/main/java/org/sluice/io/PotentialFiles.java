@@ -2,7 +2,6 @@ package org.sluice.io;
 
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.TreeMap;
 import org.sluice.io.numpy.Npz;
 import org.sluice.io.table.TableFormat;
 import org.sluice.transport.Potentials;
@@ -18,7 +17,7 @@ public final class PotentialFiles {
   }
 
   public static void write(Path file, Potentials potentials) {
-    var arrays = new TreeMap<>(Map.of("f", potentials.f(), "g", potentials.g()));
-    AtomicFile.write(file, out -> Npz.write(out, arrays));
+    var arrays = Map.of("f", potentials.f(), "g", potentials.g());
+    AtomicFile.write(file, out -> Npz.write(out, Map.of(), arrays));
   }
 }

@@ -7,11 +7,15 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.sluice.io.ArraySource;
 import org.sluice.io.GridValues;
+import org.sluice.io.LabelledVector;
 import org.sluice.io.picture.Pictures;
+import org.sluice.io.table.CostData;
 import org.sluice.io.table.Table;
 import org.sluice.io.table.TableFormat;
+import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
+import org.sluice.transport.Problem;
 
 /** Reads the files of one input of a problem: the source, the target or the cost. */
 final class ProblemInput {
@@ -49,12 +53,25 @@ final class ProblemInput {
     return source(settings, key).name();
   }
 
+  /** Which input this is. */
+  String key() {
+    return key;
+  }
+
   Table table() {
+    return notPicture().read(format);
+  }
+
+  CostData costs() {
+    return notPicture().readCosts(format);
+  }
+
+  private ArraySource notPicture() {
     if (isPicture()) {
       throw new InvalidInputException(
           name() + ": is a picture: add --grid, or turn it into points with 'sluice stipple'");
     }
-    return source(settings, key).read(format);
+    return source(settings, key);
   }
 
   GridValues grid() {
@@ -90,7 +107,7 @@ final class ProblemInput {
    * The weights file's values, if one is given. The table flags are usually meant for the points,
    * so they apply here only where the file cannot be read without them.
    */
-  Optional<double[]> weights(int count) {
+  Optional<LabelledVector> weights(int count) {
     if (!settings.has(key + "_weights")) {
       return Optional.empty();
     }
@@ -98,15 +115,35 @@ final class ProblemInput {
     TableFormat given = format.allColumns();
     if (file.isRegularFile() && !given.equals(TableFormat.DETECTED)) {
       try {
-        double[] weights = file.readVector(given.decimalOnly());
-        if (weights.length == count) {
+        LabelledVector weights = file.readLabelledVector(given.decimalOnly());
+        if (weights.values().length == count) {
           return Optional.of(weights);
         }
       } catch (InvalidInputException ambiguous) {
         // The file is read again below, with the table flags.
       }
     }
-    return Optional.of(file.readVector(given));
+    return Optional.of(file.readLabelledVector(given));
+  }
+
+  /** The problem with the values of the weights files that are given. */
+  static Problem weighted(Problem uniform, ProblemInput source, ProblemInput target) {
+    Cost cost = uniform.cost();
+    return weighted(
+        uniform, source, source.weights(cost.rows()), target, target.weights(cost.columns()));
+  }
+
+  static Problem weighted(
+      Problem uniform,
+      ProblemInput source,
+      Optional<LabelledVector> a,
+      ProblemInput target,
+      Optional<LabelledVector> b) {
+    Problem half =
+        a.map(w -> about(source.weightsName(), () -> uniform.sourceWeights(w.values())))
+            .orElse(uniform);
+    return b.map(w -> about(target.weightsName(), () -> half.targetWeights(w.values())))
+        .orElse(half);
   }
 
   String weightsName() {

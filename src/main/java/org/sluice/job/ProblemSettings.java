@@ -11,7 +11,6 @@ import org.sluice.io.ArraySource;
 import org.sluice.io.GridValues;
 import org.sluice.io.picture.Pictures;
 import org.sluice.io.table.Table;
-import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Metric;
@@ -42,13 +41,11 @@ public final class ProblemSettings {
     var target = new ProblemInput(settings, "target");
     Problem problem;
     if (settings.has("cost")) {
-      var file = new ProblemInput(settings, "cost");
-      double[][] matrix = file.table().rows();
-      problem = Problem.of(ProblemInput.about(file.name(), () -> Cost.dense(matrix)));
+      problem = new CostInput(new ProblemInput(settings, "cost"), source, target).problem();
     } else {
       problem = settings.flag("grid") ? grids(source, target) : points(source, target);
+      problem = ProblemInput.weighted(metric.map(problem::metric).orElse(problem), source, target);
     }
-    problem = weighted(metric.map(problem::metric).orElse(problem), source, target);
     return ObjectiveSettings.apply(
         settings, settings.flag("normalize") ? problem.normalized() : problem);
   }
@@ -98,18 +95,6 @@ public final class ProblemSettings {
     Measure x = source.measure(from);
     Measure y = target.measure(to);
     return ProblemInput.about(both(source, target), () -> Problem.between(x, y));
-  }
-
-  private static Problem weighted(Problem uniform, ProblemInput source, ProblemInput target) {
-    Problem half =
-        source
-            .weights(uniform.cost().rows())
-            .map(a -> ProblemInput.about(source.weightsName(), () -> uniform.sourceWeights(a)))
-            .orElse(uniform);
-    return target
-        .weights(uniform.cost().columns())
-        .map(b -> ProblemInput.about(target.weightsName(), () -> half.targetWeights(b)))
-        .orElse(half);
   }
 
   private static String both(ProblemInput source, ProblemInput target) {

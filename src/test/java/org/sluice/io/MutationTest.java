@@ -7,10 +7,13 @@ import static org.sluice.io.Formats.format;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.sluice.io.table.CostData;
+import org.sluice.io.table.PairList;
 import org.sluice.io.table.TableFormat;
 import org.sluice.transport.InvalidInputException;
 
@@ -32,6 +35,14 @@ class MutationTest {
           "\"V1\" \"V2\"\n\"1\" 0.5 1 # note\n\"2\" 2 3\n",
           "1\t2\t\n3\t4\t\n",
           "7\n8\n");
+  private static final List<String> COSTS =
+      List.of(
+          "cost-csr.npz",
+          "cost-coords.npz",
+          "cost.mtx",
+          "symmetric-array.mtx",
+          "cost-pandas.csv",
+          "cost-savetxt.txt");
   private static final String TELLING = "\0\t\n\r \"#%'(),-.019;Ee|\u00a0\u00ff";
 
   @Property(seed = "1", tries = 600)
@@ -54,6 +65,28 @@ class MutationTest {
             sometimes(random, List.of("x,y", "2", "1-3").get(random.nextInt(3))),
             sometimes(random, "2"));
     check(mutate(TABLES.get(random.nextInt(TABLES.size())), random), format);
+  }
+
+  @Property(seed = "3", tries = 1200)
+  void sparseCosts(@ForAll long seed) throws IOException {
+    var random = new Random(seed);
+    Path valid = NumpyFilesTest.FIXTURES.resolve(COSTS.get(random.nextInt(COSTS.size())));
+    Path file = Files.createTempFile("mutant", "");
+    try {
+      Files.writeString(file, mutate(Files.readString(valid, ISO_8859_1), random), ISO_8859_1);
+      CostData costs = ArraySource.of(file.toString(), Path.of("")).readCosts(TableFormat.DETECTED);
+      if (costs instanceof PairList pairs) {
+        for (PairList.Side side : List.of(pairs.sources(), pairs.targets())) {
+          assertThat(Arrays.stream(side.nodes()))
+              .hasSize(pairs.costs().length)
+              .allMatch(node -> node >= 0 && node < side.count());
+        }
+      }
+    } catch (InvalidInputException refusal) {
+      assertThat(refusal).hasMessageStartingWith(file.toString());
+    } finally {
+      Files.delete(file);
+    }
   }
 
   private static <T> T sometimes(Random random, T value) {

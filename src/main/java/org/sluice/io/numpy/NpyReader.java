@@ -63,7 +63,8 @@ public final class NpyReader {
       throw new InvalidInputException(subject + ", but " + use.requirement);
     }
     boolean layered = shape.size() == 3;
-    List<Long> matrix = layered ? shape.subList(1, 3) : shape;
+    boolean asRow = use == NpyArray.Use.ROWS && shape.size() == 1;
+    List<Long> matrix = layered ? shape.subList(1, 3) : asRow ? List.of(1L, shape.get(0)) : shape;
     long layers = layered ? shape.get(0) : 1;
     long height = matrix.isEmpty() ? 1 : matrix.get(0);
     long columns = matrix.size() < 2 ? 1 : matrix.get(1);
@@ -91,7 +92,7 @@ public final class NpyReader {
         file + ", of shape " + header.describeShape() + ",",
         Remedy.of("use a smaller array"));
     double[][] array =
-        header.fortranOrder()
+        header.fortranOrder() && !asRow
             ? inLayers(byColumns((int) rows, (int) columns), (int) layers)
             : byRows((int) rows, (int) columns);
     if (in.read() >= 0) {

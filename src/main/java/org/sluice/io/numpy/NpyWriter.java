@@ -38,6 +38,14 @@ public final class NpyWriter {
     new NpyWriter(out, values.length + ",").write(values);
   }
 
+  /** Writes a whole matrix, which has at least one row. */
+  public static void matrix(OutputStream out, double[][] rows) throws IOException {
+    NpyWriter writer = matrix(out, rows.length, rows[0].length);
+    for (double[] row : rows) {
+      writer.write(row);
+    }
+  }
+
   public void write(double[] values) throws IOException {
     for (int from = 0; from < values.length; from += CHUNK_VALUES) {
       int count = Math.min(CHUNK_VALUES, values.length - from);

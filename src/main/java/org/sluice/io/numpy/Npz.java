@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
@@ -30,7 +31,26 @@ public final class Npz {
   /** A fixed date, so that the same arrays give the same bytes. */
   private static final LocalDateTime DATE = LocalDateTime.of(2000, 1, 1, 0, 0);
 
-  private Npz() {}
+  /** The name of a sparse format is three letters, so its array is far shorter than this. */
+  private static final int MAX_TEXT_BYTES = 1 << 10;
+
+  /** Takes what it needs from an open archive. */
+  @FunctionalInterface
+  public interface Reader<T> {
+    T read(Npz archive) throws IOException;
+  }
+
+  private final String file;
+  private final ZipFile zip;
+  private final List<? extends ZipEntry> arrays;
+  private final List<String> names;
+
+  private Npz(String file, ZipFile zip) {
+    this.file = file;
+    this.zip = zip;
+    this.arrays = zip.stream().filter(entry -> entry.getName().endsWith(SUFFIX)).toList();
+    this.names = arrays.stream().map(entry -> entry.getName().replaceFirst("\\.npy$", "")).toList();
+  }
 
   /** Whether a file that starts with these bytes is a ZIP archive. */
   public static boolean recognises(byte[] start) {
@@ -38,20 +58,10 @@ public final class Npz {
     return text.startsWith("PK\3\4") || text.startsWith("PK\5\6");
   }
 
-  /** Reads the array of this name or, with no name, the only one. */
-  public static NpyArray read(String file, Path path, Optional<String> name, NpyArray.Use use)
-      throws IOException {
+  /** Opens the archive for as long as the reader runs. Messages call it {@code file}. */
+  public static <T> T open(String file, Path path, Reader<T> reader) throws IOException {
     try (var zip = new ZipFile(path.toFile(), ISO_8859_1)) {
-      ZipEntry entry = pick(file, zip, name);
-      var checked = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
-      String label = name.map(array -> file + "#" + array).orElse(file);
-      NpyArray array =
-          NpyReader.read(
-              label, new BufferedInputStream(checked), OptionalLong.of(entry.getSize()), use);
-      if (checked.getChecksum().getValue() != entry.getCrc()) {
-        throw new ZipException("wrong checksum");
-      }
-      return array;
+      return reader.read(new Npz(file, zip));
     } catch (InvalidInputException e) {
       throw e;
     } catch (ZipException | IllegalArgumentException e) {
@@ -60,31 +70,67 @@ public final class Npz {
     }
   }
 
-  public static void write(OutputStream out, Map<String, double[]> vectors) throws IOException {
+  public boolean has(String name) {
+    return names.contains(name);
+  }
+
+  /** Whether the arrays are the parts of a SciPy sparse matrix. */
+  public boolean isSparseMatrix() {
+    return names.containsAll(List.of("format", "shape", "data"));
+  }
+
+  /** Reads the array of this name or, with no name, the only one. */
+  public NpyArray read(Optional<String> name, NpyArray.Use use) throws IOException {
+    ZipEntry entry = pick(name);
+    var checked = new CheckedInputStream(zip.getInputStream(entry), new CRC32());
+    String label = name.map(array -> file + "#" + array).orElse(file);
+    NpyArray array =
+        NpyReader.read(
+            label, new BufferedInputStream(checked), OptionalLong.of(entry.getSize()), use);
+    if (checked.getChecksum().getValue() != entry.getCrc()) {
+      throw new ZipException("wrong checksum");
+    }
+    return array;
+  }
+
+  /** The letters of an array that is one short word, whether NumPy holds it as bytes or Unicode. */
+  public String text(String name) throws IOException {
+    byte[] bytes = zip.getInputStream(pick(Optional.of(name))).readNBytes(MAX_TEXT_BYTES);
+    String content = new String(bytes, ISO_8859_1);
+    // The header ends in a line feed.
+    return content.substring(content.lastIndexOf('\n') + 1).replaceAll("[^A-Za-z]", "");
+  }
+
+  /** Writes the matrices, and then the vectors. */
+  public static void write(
+      OutputStream out, Map<String, double[][]> matrices, Map<String, double[]> vectors)
+      throws IOException {
     try (var zip = new ZipOutputStream(out)) {
       zip.setLevel(Deflater.NO_COMPRESSION);
-      for (Map.Entry<String, double[]> vector : vectors.entrySet()) {
-        var entry = new ZipEntry(vector.getKey() + SUFFIX);
-        entry.setTimeLocal(DATE);
-        zip.putNextEntry(entry);
+      for (Map.Entry<String, double[][]> matrix : new TreeMap<>(matrices).entrySet()) {
+        startArray(zip, matrix.getKey());
+        NpyWriter.matrix(zip, matrix.getValue());
+      }
+      for (Map.Entry<String, double[]> vector : new TreeMap<>(vectors).entrySet()) {
+        startArray(zip, vector.getKey());
         NpyWriter.vector(zip, vector.getValue());
       }
     }
   }
 
-  private static ZipEntry pick(String file, ZipFile zip, Optional<String> name) {
-    List<? extends ZipEntry> arrays =
-        zip.stream().filter(entry -> entry.getName().endsWith(SUFFIX)).toList();
-    List<String> names =
-        arrays.stream().map(entry -> entry.getName().replaceFirst("\\.npy$", "")).toList();
+  private static void startArray(ZipOutputStream zip, String name) throws IOException {
+    var entry = new ZipEntry(name + SUFFIX);
+    entry.setTimeLocal(DATE);
+    zip.putNextEntry(entry);
+  }
+
+  private ZipEntry pick(Optional<String> name) {
     if (names.isEmpty()) {
       throw new InvalidInputException(
           file
               + ": is an archive with no NumPy arrays; if it is a workbook, save the sheet as CSV");
     }
-    if (names.containsAll(List.of("format", "shape", "data"))) {
-      throw new InvalidInputException(file + ": is a SciPy sparse matrix: save its toarray()");
-    }
+
     if (name.isPresent() && names.contains(name.get())) {
       return arrays.get(names.indexOf(name.get()));
     }

@@ -49,6 +49,15 @@ final class Cells {
     return count;
   }
 
+  /** The number of cells, without any empty ones at the end that are past this width. */
+  int countWithin(int width) {
+    int filled = count;
+    while (filled > width && text(filled - 1).isEmpty()) {
+      filled--;
+    }
+    return filled;
+  }
+
   byte[] bytes() {
     return bytes;
   }

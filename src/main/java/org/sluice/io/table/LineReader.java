@@ -18,6 +18,9 @@ final class LineReader {
   private static final Pattern SPREADSHEET_ERROR =
       Pattern.compile("(?s)\\s*#(N/A|NV\\b|NAME\\?|[A-Z/0]+!|##+[,;\t]\\S).*");
 
+  private static final Pattern BANNER =
+      Pattern.compile("%%MatrixMarket|(?i:\\s*%+MatrixMarket\\s+matrix\\s)");
+
   private final String file;
   private final InputStream in;
   private byte[] buffer = new byte[1 << 16];
@@ -25,6 +28,8 @@ final class LineReader {
   private int end;
   private long number = 1;
   private boolean afterReturn;
+  private boolean started;
+  private Optional<String> banner = Optional.empty();
   private Optional<TextLine> lastComment = Optional.empty();
 
   LineReader(String file, InputStream in) throws IOException {
@@ -47,15 +52,24 @@ final class LineReader {
       }
       if (!startsComment(bytes, 0, bytes.length)
           || SPREADSHEET_ERROR.matcher(line.text()).matches()) {
+        started = true;
         return next;
       }
-      if (line.text().startsWith("%%MatrixMarket")) {
-        throw new InvalidInputException(
-            file + ": Matrix Market files are written but not read: save it as .npy or CSV");
+      if (BANNER.matcher(line.text()).lookingAt()) {
+        if (started || banner.isPresent()) {
+          throw new InvalidInputException(
+              file + ", line " + line.number() + ": a Matrix Market banner must start its file");
+        }
+        banner = Optional.of(line.text().strip());
       }
       lastComment = next;
     }
     return Optional.empty();
+  }
+
+  /** The line that marks a Matrix Market file, once {@link #next} has passed it. */
+  Optional<String> banner() {
+    return banner;
   }
 
   /** The latest comment that was skipped. NumPy writes its header as one. */

@@ -81,6 +81,17 @@ final class NumberParser {
     return parseUnusual(cells.text(cell), line);
   }
 
+  /** The cell's value, or a refusal that names its place. */
+  double require(Cells cells, int cell, long line) {
+    try {
+      return parse(cells, cell, line);
+    } catch (NumberFormatException e) {
+      throw new InvalidInputException(
+          file + ", line " + line + ", column " + (cell + 1) + ": " + whyRefused(cells.text(cell)),
+          e);
+    }
+  }
+
   /** Takes the decimal mark from this text, if it shows one and none is known yet. */
   void learn(String text) {
     if (mark != NONE) {

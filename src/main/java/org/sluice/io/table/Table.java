@@ -5,12 +5,14 @@ import java.util.List;
 import java.util.Optional;
 
 /** The numbers that were picked from a file: at least one row, all of one length. */
-public final class Table {
+public final class Table implements CostData {
   private final double[][] rows;
   private final Optional<double[]> weights;
   private final List<String> names;
+  private final List<String> labels;
 
-  Table(double[][] rows, Optional<double[]> weights, List<String> names) {
+  Table(double[][] rows, Optional<double[]> weights, List<String> names, List<String> labels) {
+    this.labels = labels;
     this.rows = rows;
     this.weights = weights;
     this.names = names;
@@ -19,7 +21,7 @@ public final class Table {
   /** Picks the format's columns from an array, whose columns have no names. */
   public static Table of(String file, double[][] array, TableFormat format) {
     if (!format.picksColumns()) {
-      return new Table(array, Optional.empty(), List.of());
+      return new Table(array, Optional.empty(), List.of(), List.of());
     }
     var choice = new ColumnChoice(file, format, List.of(), array[0].length, column -> true);
     int[] picked = choice.values();
@@ -34,7 +36,7 @@ public final class Table {
         choice.weight().stream()
             .mapToObj(column -> Arrays.stream(array).mapToDouble(row -> row[column]).toArray())
             .findFirst();
-    return new Table(rows, weights, List.of());
+    return new Table(rows, weights, List.of(), List.of());
   }
 
   /** The values, not copied. */
@@ -50,5 +52,10 @@ public final class Table {
   /** The names of the columns of {@link #rows()}; empty if the file gives none. */
   public List<String> names() {
     return names;
+  }
+
+  /** The rows' labels, if the file has any and each row is one value. */
+  public List<String> labels() {
+    return labels;
   }
 }

@@ -1,6 +1,8 @@
 package org.sluice.io.table;
 
 import java.util.Optional;
+import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.Remedy;
 
 /**
  * What the user has said about a table. Whatever is left empty is detected.
@@ -37,5 +39,19 @@ public record TableFormat(
   public TableFormat decimalOnly() {
     return new TableFormat(
         Optional.empty(), Optional.empty(), decimal, Optional.empty(), Optional.empty());
+  }
+
+  /** This format with the first column taken as data. */
+  TableFormat withoutRowLabels() {
+    return new TableFormat(header, Optional.of(false), decimal, columns, weightColumn);
+  }
+
+  /** Refuses to pick columns from a file that is no table. */
+  public void requireAllColumns(String file) {
+    if (picksColumns()) {
+      throw InvalidInputException.of(
+          file + ": is not a table, so its columns cannot be picked",
+          Remedy.of("read all the columns").by("drop", "columns"));
+    }
   }
 }

@@ -15,29 +15,14 @@ import org.sluice.transport.Remedy;
 
 /** Reads a text table in one pass. Its first lines decide the layout, and the rest must fit it. */
 public final class TableReader {
-  /** The layout is judged from this many lines, which are held as text. */
-  private static final int MAX_SAMPLE_LINES = 64;
-
-  /** Even very long lines are sampled this far, to get past a title and a header. */
-  private static final int MIN_SAMPLE_LINES = 8;
-
-  /** Long lines end the sample early, once it holds this much. */
-  private static final int SAMPLE_BYTES = 1 << 16;
-
-  /** A sampled line becomes a string per cell, which must fit the heap. */
-  private static final int MAX_COLUMNS = 1 << 20;
-
   /** An array's header, and the references to it. */
-  private static final int ROW_OVERHEAD_BYTES = 32;
+  static final int ROW_OVERHEAD_BYTES = 32;
 
   private static final Pattern SUMMARY =
       Pattern.compile("(?i)(grand )?(totals?|sum|mean|average):?");
 
   /** The heap is checked after each run of this many rows, and not for every one. */
   private static final int ROWS_PER_HEAP_CHECK = 64;
-
-  /** Excel's "sep=;" line is shorter than this, even with trailing delimiters. */
-  private static final int MAX_DECLARATION_BYTES = 16;
 
   private final String file;
   private final Cells cells;
@@ -47,6 +32,7 @@ public final class TableReader {
   private final int[] emptyColumns;
   private final long firstLine;
   private final List<double[]> rows = new ArrayList<>();
+  private final List<String> labels = new ArrayList<>();
   private double[] weights = new double[16];
 
   private TableReader(
@@ -73,64 +59,32 @@ public final class TableReader {
   public static Table read(String file, InputStream in, TableFormat format) throws IOException {
     var lines = new LineReader(file, in);
     Optional<TextLine> top = lines.next();
-    Optional<TextLine> comment = lines.lastComment();
-    String declared =
-        top.filter(line -> line.bytes().length < MAX_DECLARATION_BYTES)
-            .map(TextLine::text)
-            .orElse("");
-    boolean declares = declared.matches("sep=[,;|\t ].*");
-    List<TextLine> sample = sample(declares ? lines.next() : top, lines);
-    if (sample.isEmpty()) {
-      throw new InvalidInputException(file + ": is empty");
-    }
-    byte delimiter = declares ? (byte) declared.charAt(4) : Delimiters.detect(file, sample, format);
-    var splitter = new Cells(delimiter);
-    List<Row> head = sample.stream().map(line -> row(file, line, splitter)).toList();
-    HeaderRows headerRows = HeaderRows.find(file, head, format.header());
-    List<Row> data = head.subList(headerRows.rows(), head.size());
-    if (data.isEmpty()) {
-      String start = Cells.shorten(sample.get(0).text());
-      throw new InvalidInputException(file + ": has no rows of numbers; it starts '" + start + "'");
-    }
-    Optional<Row> commented =
-        comment
-            .filter(line -> line.bytes().length <= SAMPLE_BYTES)
-            .map(line -> uncommented(line, splitter));
-    var layout = new ColumnLayout(file, format, headerRows.header(), commented, data);
-    var reader = new TableReader(file, format, delimiter, layout, data.get(0).line());
-    return reader.read(data, sample.subList(headerRows.rows(), sample.size()), lines);
-  }
-
-  private static List<TextLine> sample(Optional<TextLine> first, LineReader lines)
-      throws IOException {
-    List<TextLine> sample = new ArrayList<>();
-    long bytes = 0;
-    for (var line = first; line.isPresent(); line = lines.next()) {
-      sample.add(line.get());
-      bytes += line.get().bytes().length;
-      boolean enough = sample.size() >= MIN_SAMPLE_LINES && bytes > SAMPLE_BYTES;
-      if (enough || sample.size() == MAX_SAMPLE_LINES) {
-        break;
-      }
-    }
-    return sample;
-  }
-
-  private static Row row(String file, TextLine line, Cells splitter) {
-    if (splitter.split(line).count() > MAX_COLUMNS) {
+    if (lines.banner().isPresent()) {
       throw new InvalidInputException(
-          file
-              + ", line "
-              + line.number()
-              + ": is past the limit of 2^20 columns: save it as .npy");
+          file + ": is a Matrix Market file, which can hold only costs: save it as .npy or CSV");
     }
-    return Row.of(line, splitter);
+    return read(TableHead.read(file, top, lines, format), lines, format);
   }
 
-  private static Row uncommented(TextLine comment, Cells splitter) {
-    byte[] bytes = comment.bytes();
-    return Row.of(
-        new TextLine(comment.number(), Arrays.copyOfRange(bytes, 1, bytes.length)), splitter);
+  /** Reads costs: a matrix, a table with a row for each pair, or a Matrix Market file. */
+  public static CostData readCosts(String file, InputStream in, TableFormat format)
+      throws IOException {
+    var lines = new LineReader(file, in);
+    Optional<TextLine> top = lines.next();
+    if (lines.banner().isPresent()) {
+      format.requireAllColumns(file);
+      return new MatrixMarketReader(file, lines.banner().get(), lines).read(top);
+    }
+    TableHead head = TableHead.read(file, top, lines, format);
+    Optional<EdgeListReader> edges = EdgeListReader.of(head, format);
+    return edges.isPresent() ? edges.get().read(lines) : read(head, lines, format);
+  }
+
+  private static Table read(TableHead head, LineReader rest, TableFormat format)
+      throws IOException {
+    return new TableReader(
+            head.file(), format, head.delimiter(), head.layout(format), head.data().get(0).line())
+        .read(head.data(), head.dataLines(), rest);
   }
 
   private Table read(List<Row> data, List<TextLine> sample, LineReader rest) throws IOException {
@@ -156,7 +110,8 @@ public final class TableReader {
         choice.weight().isPresent()
             ? Optional.of(Arrays.copyOf(weights, rows.size()))
             : Optional.empty(),
-        names.isEmpty() ? names : Arrays.stream(choice.values()).mapToObj(names::get).toList());
+        names.isEmpty() ? names : Arrays.stream(choice.values()).mapToObj(names::get).toList(),
+        labels);
   }
 
   private void add(TextLine line) {
@@ -178,14 +133,14 @@ public final class TableReader {
       }
       weights[rows.size()] = value(line, choice.weight().getAsInt());
     }
+    if (layout.labelled() && row.length == 1) {
+      labels.add(cells.text(0));
+    }
     rows.add(row);
   }
 
   private void requireWidth(TextLine line) {
-    int count = cells.count();
-    while (count > layout.width() && cells.text(count - 1).isEmpty()) {
-      count--;
-    }
+    int count = cells.countWithin(layout.width());
     if (count != layout.width()) {
       String model = line.number() == firstLine ? "the header" : "line " + firstLine;
       String found = count == 1 ? "1 value" : count + " values";

@@ -23,5 +23,12 @@ public final class TableRemedies {
   static final Remedy PICK_WEIGHT_COLUMN =
       Remedy.of("pick one weight column").by("pick one with", "weight_column");
 
+  public static final Remedy NODES_ARE_LABELS =
+      Remedy.of("say that the nodes are labels")
+          .by("take them as labels with", "row_labels", "yes");
+  public static final Remedy NODES_ARE_INDICES =
+      Remedy.of("say that the nodes are indices from 0")
+          .by("count from 0 with", "row_labels", "no");
+
   private TableRemedies() {}
 }
