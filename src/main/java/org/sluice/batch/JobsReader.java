@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import org.sluice.io.FileErrors;
@@ -28,6 +29,9 @@ final class JobsReader {
 
   /** Past this many digits, a number is kept in scientific notation. */
   private static final int MAX_PLAIN_DIGITS = 30;
+
+  /** The keys whose lists the command line writes with commas. */
+  private static final Set<String> COMMA_LISTS = Set.of("columns", "unbalanced");
 
   private final String name;
   private final Reader in;
@@ -122,7 +126,7 @@ final class JobsReader {
   private static Optional<String> toSettings(
       Map<String, Object> fields, Map<String, String> values) {
     for (Map.Entry<String, Object> field : fields.entrySet()) {
-      var joined = new StringJoiner(field.getKey().equals("columns") ? "," : "\n");
+      var joined = new StringJoiner(COMMA_LISTS.contains(field.getKey()) ? "," : "\n");
       Object value = field.getValue();
       for (Object item : value instanceof List<?> items ? items : List.of(value)) {
         if (item == null || item instanceof List || item instanceof Map) {

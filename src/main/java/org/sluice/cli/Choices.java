@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import org.sluice.solver.Solver;
 import org.sluice.transport.Penalty;
+import org.sluice.transport.PointMetric;
 import org.sluice.transport.Regularizer;
 
 /** The values that the shell completes after an option. */
@@ -28,6 +29,13 @@ final class Choices {
     @Override
     public Iterator<String> iterator() {
       return Arrays.stream(Regularizer.values()).map(Regularizer::label).iterator();
+    }
+  }
+
+  static final class Metrics implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return PointMetric.names().iterator();
     }
   }
 }

@@ -21,7 +21,9 @@ final class ProblemOptions {
   @Option(
       names = "--cost",
       paramLabel = "C",
-      description = "A cost matrix, instead of X and Y. inf forbids a pair.")
+      description =
+          "A cost matrix, instead of X and Y. inf forbids a pair. A sparse one (.mtx, SciPy's .npz, or"
+              + " a table of source,target,cost) forbids the pairs that it does not list.")
   @Nullable String cost;
 
   @Option(
@@ -42,10 +44,11 @@ final class ProblemOptions {
   boolean normalize;
 
   @Option(
-      names = "--metric",
-      paramLabel = "NAME",
-      description = "sqeuclidean (default), euclidean, cityblock or cosine.")
-  @Nullable String metric;
+      names = "--keep-mass",
+      description = "Take a grid's values as masses, without scaling them to total 1.")
+  boolean keepMass;
+
+  @Mixin MetricOptions metric = new MetricOptions();
 
   @Mixin ObjectiveOptions objective = new ObjectiveOptions();
 
@@ -90,7 +93,8 @@ final class ProblemOptions {
         .with("source_weights", sourceWeights)
         .with("target_weights", targetWeights)
         .with("normalize", normalize ? "true" : null)
-        .with("metric", metric)
+        .with("keep_mass", keepMass ? "true" : null)
+        .with(metric.settings())
         .with("columns", columns)
         .with("weight_column", weightColumn)
         .with("header", header)

@@ -3,6 +3,7 @@ package org.sluice.cli;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.sluice.job.ProblemSettings;
 import org.sluice.job.Settings;
 import org.sluice.job.SolveJob;
 import org.sluice.transport.Result;
@@ -68,6 +69,8 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     SolveJob job = SolveJob.prepare(settings());
+    ProblemSettings.scalingNote(settings(), job.problem())
+        .ifPresent(note -> RunOptions.note(terminal, note));
     Result result;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
       result = job.solve(progress::attach);

@@ -39,6 +39,13 @@ public final class ObjectiveSettings {
     return settings.has("partial") ? partial(settings) : Marginals.balanced();
   }
 
+  /**
+   * Whether a difference between the totals is part of the question, so that scaling changes it.
+   */
+  public static boolean dependsOnTotals(Marginals marginals) {
+    return !marginals.isBalanced() && marginals.mass().isEmpty();
+  }
+
   private static Marginals unbalanced(Settings settings) {
     Penalty penalty = settings.choice("penalty", Penalty.class).orElse(Penalty.KL);
     List<String> sides = List.of(settings.text("unbalanced").orElseThrow().split(",", -1));

@@ -15,6 +15,7 @@ import org.sluice.io.table.TableFormat;
 import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
+import org.sluice.transport.PointMetric;
 import org.sluice.transport.Problem;
 
 /** Reads the files of one input of a problem: the source, the target or the cost. */
@@ -82,7 +83,13 @@ final class ProblemInput {
     return new GridValues(picture.masses(), OptionalInt.empty());
   }
 
-  Measure measure(Table points) {
+  AxisOrder axes(Table points, PointMetric metric) {
+    return MetricSettings.takesPlaces(metric)
+        ? AxisOrder.ofPlaces(name(), points.names(), format.columns().isPresent())
+        : AxisOrder.AS_GIVEN;
+  }
+
+  Measure measure(Table points, AxisOrder axes) {
     for (String column : points.names()) {
       if (!format.picksColumns() && MASS_NAME.matcher(column).matches()) {
         throw new InvalidInputException(
@@ -94,13 +101,14 @@ final class ProblemInput {
                 + ", or list the coordinates with --columns");
       }
     }
+    double[][] rows = axes.apply(points.rows());
     return about(
         name(),
         () ->
             points
                 .weights()
-                .map(weights -> Measure.of(points.rows(), weights))
-                .orElseGet(() -> Measure.uniform(points.rows())));
+                .map(weights -> Measure.of(rows, weights))
+                .orElseGet(() -> Measure.uniform(rows)));
   }
 
   /**

@@ -4,6 +4,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -13,7 +15,7 @@ import org.sluice.io.picture.Pictures;
 import org.sluice.io.table.Table;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
-import org.sluice.transport.Metric;
+import org.sluice.transport.PointMetric;
 import org.sluice.transport.Problem;
 
 /** What to solve, from settings: reads the files that they name. */
@@ -27,27 +29,65 @@ public final class ProblemSettings {
               FILE_KEYS,
               TableSettings.KEYS,
               ObjectiveSettings.KEYS,
-              List.of("grid", "normalize", "metric"))
+              MetricSettings.KEYS,
+              List.of("grid", "normalize", "keep_mass"))
           .flatMap(keys -> keys.stream())
           .collect(Collectors.toUnmodifiableSet());
+
+  /** Totals this near count as equal in a balanced problem too. */
+  private static final double EQUAL_TOTALS = 1e-6;
 
   private ProblemSettings() {}
 
   public static Problem problem(Settings settings) {
+    return load(settings).problem();
+  }
+
+  static LoadedProblem load(Settings settings) {
     requireConsistent(settings);
-    ObjectiveSettings.marginals(settings);
-    var metric = settings.text("metric").map(Metric::named);
     var source = new ProblemInput(settings, "source");
     var target = new ProblemInput(settings, "target");
-    Problem problem;
+    LoadedProblem loaded;
     if (settings.has("cost")) {
-      problem = new CostInput(new ProblemInput(settings, "cost"), source, target).problem();
+      loaded =
+          new LoadedProblem(
+              new CostInput(new ProblemInput(settings, "cost"), source, target).problem());
+    } else if (settings.flag("grid")) {
+      PointMetric metric = MetricSettings.betweenPixels(settings);
+      Problem scaled = grids(source, target).metric(metric);
+      loaded = new LoadedProblem(settings.flag("keep_mass") ? unscaled(scaled) : scaled);
     } else {
-      problem = settings.flag("grid") ? grids(source, target) : points(source, target);
-      problem = ProblemInput.weighted(metric.map(problem::metric).orElse(problem), source, target);
+      loaded = points(source, target, MetricSettings.metric(settings));
     }
-    return ObjectiveSettings.apply(
-        settings, settings.flag("normalize") ? problem.normalized() : problem);
+    return loaded.map(
+        problem ->
+            ObjectiveSettings.apply(
+                settings, settings.flag("normalize") ? problem.normalized() : problem));
+  }
+
+  /** A warning if two grids differed in total, which this problem could have used, but lost. */
+  public static Optional<String> scalingNote(Settings settings, Problem problem) {
+    if (!settings.flag("grid")
+        || settings.flag("normalize")
+        || settings.flag("keep_mass")
+        || !ObjectiveSettings.dependsOnTotals(problem.marginals())) {
+      return Optional.empty();
+    }
+    Problem given = unscaled(problem);
+    return Math.abs(given.sourceMass() / given.targetMass() - 1) <= EQUAL_TOTALS
+        ? Optional.empty()
+        : Optional.of(
+            String.format(
+                Locale.ROOT,
+                "the grids' totals, %.6g and %.6g, are both scaled to 1: --keep-mass keeps them",
+                given.sourceMass(),
+                given.targetMass()));
+  }
+
+  private static Problem unscaled(Problem problem) {
+    return problem
+        .sourceWeights(problem.sourceProportions())
+        .targetWeights(problem.targetProportions());
   }
 
   /** The files that {@link #problem} reads. */
@@ -82,19 +122,25 @@ public final class ProblemSettings {
                 : Problem.betweenGrids(from.rows(), to.rows()));
   }
 
-  private static Problem points(ProblemInput source, ProblemInput target) {
+  private static LoadedProblem points(
+      ProblemInput source, ProblemInput target, PointMetric metric) {
     Table from = source.table();
     Table to = target.table();
-    if (!from.names().equals(to.names())
+    AxisOrder fromAxes = source.axes(from, metric);
+    AxisOrder toAxes = target.axes(to, metric);
+    if (fromAxes == toAxes
+        && !from.names().equals(to.names())
         && !from.names().isEmpty()
         && new HashSet<>(from.names()).equals(new HashSet<>(to.names()))) {
       throw new InvalidInputException(
           both(source, target)
               + ": have the same columns in different orders: name them with --columns");
     }
-    Measure x = source.measure(from);
-    Measure y = target.measure(to);
-    return ProblemInput.about(both(source, target), () -> Problem.between(x, y));
+    Measure x = source.measure(from, fromAxes);
+    Measure y = target.measure(to, toAxes);
+    Problem problem =
+        ProblemInput.about(both(source, target), () -> Problem.between(x, y).metric(metric));
+    return new LoadedProblem(ProblemInput.weighted(problem, source, target), fromAxes, toAxes);
   }
 
   private static String both(ProblemInput source, ProblemInput target) {
@@ -106,13 +152,17 @@ public final class ProblemSettings {
       if (settings.has("source") || settings.has("target") || settings.flag("grid")) {
         throw new InvalidInputException("give either --cost, or a source and a target, not both");
       }
-      settings.refuse("--cost", "metric", "weight_column");
+      settings.refuse("--cost", "metric", "power", "weight_column");
     } else if (!settings.has("source") || !settings.has("target")) {
       throw new InvalidInputException("give a source and a target (X Y), or a matrix with --cost");
     }
     if (settings.flag("grid")) {
       settings.refuse("--grid", "source_weights", "target_weights", "weight_column");
     }
+    if (settings.flag("keep_mass") && settings.flag("normalize")) {
+      throw new InvalidInputException("--keep-mass does not go with --normalize");
+    }
+    ObjectiveSettings.marginals(settings);
     if (settings.has("weight_column")) {
       settings.refuse("--weight-column", "source_weights", "target_weights");
     }
