@@ -30,19 +30,19 @@ public final class Geometries {
   /** One of the errors of the cost's metric. A matrix is exact. */
   public static CostError error(Cost cost, BiFunction<GroundCost, Integer, CostError> which) {
     return cost instanceof PointCost points
-        ? which.apply(GroundCosts.of(points.pointMetric()), points.source().dimension())
+        ? which.apply(GroundCosts.of(points), points.source().dimension())
         : CostError.NONE;
   }
 
   /** The coordinates that {@link Cost#at} visits. It is 0 for a matrix. */
   public static int workPerPair(Cost cost) {
     return cost instanceof PointCost points
-        ? GroundCosts.of(points.pointMetric()).work(points.source().dimension())
+        ? GroundCosts.of(points).work(points.source().dimension())
         : 0;
   }
 
   private static Geometry ofPoints(PointCost cost, Workers workers) {
-    GroundCost given = GroundCosts.of(cost.pointMetric());
+    GroundCost given = GroundCosts.of(cost);
     var points =
         new PointGeometry(
             given.embed(PointSets.cloud(cost.source())),

@@ -27,9 +27,9 @@ public record CostError(double relative, double root, double absolute) {
     // absolute / traded on, the absolute error is under that share of the cost.
     boolean concave = exponent <= 1 || absolute == 0;
     double traded = concave ? 0 : Math.max(absolute, Math.min(MAX_TRADED, Math.sqrt(absolute)));
+    double roundings = Exponent.ROUNDINGS + Exponent.ROUNDINGS_PER_UNIT * exponent;
     double share =
-        Math.expm1(-exponent * Math.log1p(-(relative + traded)))
-            + (Exponent.ROUNDINGS + 4) * Rounding.UNIT;
+        Math.expm1(-exponent * Math.log1p(-(relative + traded))) + roundings * Rounding.UNIT;
     double floor =
         concave ? Math.pow(absolute, exponent) : share * Math.pow(absolute / traded, exponent);
     return new CostError(

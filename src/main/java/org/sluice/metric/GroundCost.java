@@ -56,6 +56,11 @@ public interface GroundCost {
     return formulaError(dimension);
   }
 
+  /** The same cost between these points alone, on which the kernels' error may be smaller. */
+  default GroundCost restrictedTo(Cloud sources, Cloud targets) {
+    return this;
+  }
+
   /** Why the cost is not defined at this point, as words that follow "point 3". */
   default Optional<String> whyUndefinedAt(Cloud points, int index) {
     return Optional.empty();

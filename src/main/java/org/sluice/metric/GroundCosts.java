@@ -24,8 +24,8 @@ public final class GroundCosts {
     return SquaredEuclidean.COST;
   }
 
-  public static GroundCost of(GroundCostHolder metric) {
-    return metric.groundCost;
+  public static GroundCost of(GroundCostHolder holder) {
+    return holder.groundCost;
   }
 
   /** The name must be one of theirs. */

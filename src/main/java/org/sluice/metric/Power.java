@@ -3,6 +3,8 @@ package org.sluice.metric;
 import static org.sluice.metric.PackedCloud.BLOCK;
 
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Workers;
 
@@ -13,14 +15,19 @@ public final class Power implements GroundCost {
 
   private final GroundCost base;
   private final Exponent exponent;
+
+  /** The absolute part of the kernels' error, where it was found for certain points. */
+  private final Lazy<OptionalDouble> measuredError;
+
   private final CostKernels scalarKernels;
   private final Lazy<CostKernels> vectorKernels;
 
-  private Power(GroundCost base, double exponent) {
+  private Power(GroundCost base, double exponent, Supplier<OptionalDouble> measuredError) {
+    this.measuredError = new Lazy<>(measuredError);
     this.base = base;
     this.exponent = new Exponent(exponent);
-    scalarKernels = new Kernels(base.scalarKernels());
-    vectorKernels = new Lazy<>(() -> new Kernels(base.vectorKernels()));
+    scalarKernels = new Kernels(base.scalarKernels(), false);
+    vectorKernels = new Lazy<>(() -> new Kernels(base.vectorKernels(), true));
   }
 
   /** The cost to a power above 0. Where that is a cost with kernels of its own, it is that cost. */
@@ -34,7 +41,7 @@ public final class Power implements GroundCost {
     }
     return cost instanceof SquaredEuclidean && exponent == 0.5
         ? Euclidean.COST
-        : new Power(cost, exponent);
+        : new Power(cost, exponent, OptionalDouble::empty);
   }
 
   @Override
@@ -80,7 +87,22 @@ public final class Power implements GroundCost {
 
   @Override
   public CostError kernelError(int dimension) {
-    return raised(base.kernelError(dimension));
+    CostError error = raised(base.kernelError(dimension));
+    return new CostError(
+        error.relative(),
+        error.root(),
+        Math.min(error.absolute(), measuredError.get().orElse(error.absolute())));
+  }
+
+  @Override
+  public GroundCost restrictedTo(Cloud sources, Cloud targets) {
+    GroundCost embedded = afterEmbedding();
+    return !embedded.equals(this) && embedded instanceof Power power && power.degree() < 1
+        ? new Power(
+            base,
+            exponent.value(),
+            () -> NearPairs.absoluteError(this, base, exponent.value(), sources, targets))
+        : this;
   }
 
   private CostError raised(CostError error) {
@@ -179,24 +201,26 @@ public final class Power implements GroundCost {
   public Optional<CostTiles> byMatrixProduct(
       Cloud sources, Cloud targets, Workers workers, boolean simd) {
     return base.byMatrixProduct(sources, targets, workers, simd)
-        .map(tiles -> group -> new Tiler(tiles.tiler(group), sources, targets));
+        .map(tiles -> group -> new Tiler(tiles.tiler(group), sources, targets, simd));
   }
 
-  /** Raises the base's costs from the point at {@code x[from]} to the targets from the first on. */
-  private void raise(
-      double[] x, int from, Cloud targets, int first, int count, double[] values, int at) {
+  /**
+   * Raises a block of the base's costs, from the point at {@code x[from]} to the targets from the
+   * first on.
+   */
+  private void raiseBlock(
+      double[] x, int from, Cloud targets, int first, double[] values, int at, boolean simd) {
+    if (simd && VectorExponent.raiseBlock(exponent, values, at)) {
+      return;
+    }
     int dimension = targets.dimension();
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < BLOCK; k++) {
       double value = values[at + k];
+      int target = Math.min(first + k, targets.size() - 1);
       values[at + k] =
-          value > Exponent.TINY
+          value > exponent.smallestOrdinary
               ? exponent.raise(value)
-              : between(
-                  x,
-                  from,
-                  targets.coordinates(),
-                  Math.min(first + k, targets.size() - 1) * dimension,
-                  dimension);
+              : between(x, from, targets.coordinates(), target * dimension, dimension);
     }
   }
 
@@ -204,9 +228,11 @@ public final class Power implements GroundCost {
     private final CostTiles.Tiler bases;
     private final Cloud sources;
     private final Cloud targets;
+    private final boolean simd;
     private int first;
 
-    Tiler(CostTiles.Tiler bases, Cloud sources, Cloud targets) {
+    Tiler(CostTiles.Tiler bases, Cloud sources, Cloud targets, boolean simd) {
+      this.simd = simd;
       this.bases = bases;
       this.sources = sources;
       this.targets = targets;
@@ -224,7 +250,9 @@ public final class Power implements GroundCost {
       int width = Math.min(CostTiles.WIDTH, targets.size() - firstColumn);
       for (int row = 0; row < Math.min(tile.length, sources.size() - first); row++) {
         int from = (first + row) * sources.dimension();
-        raise(sources.coordinates(), from, targets, firstColumn, width, tile[row], 0);
+        for (int at = 0; at < width; at += BLOCK) {
+          raiseBlock(sources.coordinates(), from, targets, firstColumn + at, tile[row], at, simd);
+        }
       }
       return tile;
     }
@@ -243,22 +271,27 @@ public final class Power implements GroundCost {
   private final class Kernels extends CostKernels {
     private final CostKernels bases;
 
-    Kernels(CostKernels bases) {
+    private final boolean simd;
+
+    Kernels(CostKernels bases, boolean simd) {
       super(Power.this);
+      this.simd = simd;
       this.bases = bases;
     }
 
     @Override
     void block(double[] x, int from, PackedCloud targets, int block, double[] out, int at) {
       bases.block(x, from, targets, block, out, at);
-      raise(x, from, targets.cloud(), block * BLOCK, BLOCK, out, at);
+      raiseBlock(x, from, targets.cloud(), block * BLOCK, out, at, simd);
     }
 
     @Override
     public void rows(double[] x, PackedCloud targets, double[][] out) {
       bases.rows(x, targets, out);
       for (int row = 0; row < ROW_GROUP; row++) {
-        raise(x, row * targets.dimension(), targets.cloud(), 0, targets.size(), out[row], 0);
+        for (int at = 0; at < targets.size(); at += BLOCK) {
+          raiseBlock(x, row * targets.dimension(), targets.cloud(), at, out[row], at, simd);
+        }
       }
     }
   }

@@ -3,12 +3,13 @@ package org.sluice.transport;
 import java.util.Optional;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.GroundCost;
+import org.sluice.metric.GroundCostHolder;
 import org.sluice.metric.GroundCosts;
 import org.sluice.metric.Power;
 import org.sluice.numeric.Vectors;
 
 /** A cost computed from two sets of points, or the pixels of two grids, and never stored. */
-public final class PointCost implements Cost {
+public final class PointCost extends GroundCostHolder implements Cost {
   /** Leaves headroom for sums of costs along paths. */
   static final double MAX_COST = 1e290;
 
@@ -18,6 +19,7 @@ public final class PointCost implements Cost {
   private final GroundCost groundCost;
 
   PointCost(Measure source, Measure target, PointMetric metric) {
+    super(GroundCosts.of(metric).restrictedTo(source.points(), target.points()));
     if (source.dimension() != target.dimension()) {
       throw new InvalidInputException(
           "the source points have "
@@ -25,7 +27,7 @@ public final class PointCost implements Cost {
               + " coordinates, but the target points have "
               + target.dimension());
     }
-    groundCost = GroundCosts.of(metric);
+    groundCost = GroundCosts.of(this);
     requireDefined(groundCost, source, "source");
     requireDefined(groundCost, target, "target");
     this.source = source;

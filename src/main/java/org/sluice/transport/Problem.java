@@ -198,6 +198,11 @@ public final class Problem {
     return source.scaled();
   }
 
+  /** Whether b comes from {@link #normalized}. */
+  public boolean isTargetNormalized() {
+    return target.scaled();
+  }
+
   /** This problem with other target weights. */
   public Problem targetWeights(double[] weights) {
     return new Problem(

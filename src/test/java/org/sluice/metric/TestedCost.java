@@ -6,6 +6,9 @@ public enum TestedCost {
   SQUARED(SquaredEuclidean.COST),
   EUCLIDEAN(Euclidean.COST),
   CITYBLOCK(CityBlock.COST),
+  CHEBYSHEV(Chebyshev.COST),
+  CONCAVE_POWER(Power.of(Euclidean.COST, 0.7)),
+  CONVEX_POWER(Power.of(CityBlock.COST, 1.25)),
   FORMULA_ONLY(new RootOfChebyshev());
 
   private final GroundCost cost;

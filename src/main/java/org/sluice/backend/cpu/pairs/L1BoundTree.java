@@ -6,12 +6,13 @@ import java.util.Arrays;
 import org.sluice.metric.Cloud;
 
 /**
- * Lower bounds on ‖x − y_j‖₁ − g_j over the nodes of a binary tree of blocks, numbered as in {@link
- * PotentialTree}. For any signs s, ‖x − y‖₁ ≥ s · (y − x), so a node keeps the least s · y − g for
- * each s. Seen from beyond a corner of the node the bound is exact, which lets a search skip ties.
+ * Lower bounds on ‖x − y_j‖ − g_j over the nodes of a binary tree of blocks, numbered as in {@link
+ * PotentialTree}, in the city-block or the Chebyshev norm. Each is the greatest of s · (y − x) over
+ * the normals s of its ball's facets, so a node keeps the least s · y − g for each s. If one facet
+ * serves the whole node the bound is exact, which lets a search skip ties.
  */
 final class L1BoundTree implements PairSearch.Index {
-  /** A node has 2^dimension corners. */
+  /** The city-block ball has 2^dimension facets. */
   static final int MAX_DIMENSION = 3;
 
   /** The relative error of a bound: a few roundings per axis. */
@@ -25,10 +26,16 @@ final class L1BoundTree implements PairSearch.Index {
   private final double[] centres;
   private final double[] radii;
 
-  /** For each node and signs s, the least s · (y_j − centre) − g_j. */
+  /** Whether the facets are Chebyshev's, two across each axis. */
+  private final boolean axial;
+
+  private final int facets;
+
+  /** For each node and facet s, the least s · (y_j − centre) − g_j. */
   private final double[] least;
 
-  L1BoundTree(PointPairs pairs) {
+  L1BoundTree(PointPairs pairs, boolean axial) {
+    this.axial = axial;
     this.pairs = pairs;
     Cloud targets = pairs.targets().cloud();
     y = targets.coordinates();
@@ -37,7 +44,8 @@ final class L1BoundTree implements PairSearch.Index {
     leaves = Math.max(1, Integer.highestOneBit((size - 1) / BLOCK) * 2);
     centres = new double[2 * leaves * dimension];
     radii = new double[2 * leaves];
-    least = new double[(2 * leaves) << dimension];
+    facets = axial ? 2 * dimension : 1 << dimension;
+    least = new double[2 * leaves * facets];
     for (int node = 1; node < 2 * leaves; node++) {
       enclose(node, start(node, 0), start(node, 1));
     }
@@ -72,7 +80,11 @@ final class L1BoundTree implements PairSearch.Index {
     Arrays.fill(least, Double.POSITIVE_INFINITY);
     for (int node = 2; node < 2 * leaves; node++) {
       for (int j = start(node, 0), end = start(node, 1); j < end; j++) {
-        include(node, j, g[j]);
+        if (axial) {
+          includeAxial(node, j, g[j]);
+        } else {
+          include(node, j, g[j]);
+        }
       }
     }
   }
@@ -84,21 +96,37 @@ final class L1BoundTree implements PairSearch.Index {
         double offset = y[j * dimension + k] - centres[node * dimension + k];
         value += ((signs >> k) & 1) == 0 ? offset : -offset;
       }
-      int at = (node << dimension) | signs;
+      int at = node * facets + signs;
       least[at] = Math.min(least[at], value - potential);
+    }
+  }
+
+  private void includeAxial(int node, int j, double potential) {
+    for (int k = 0, at = node * facets; k < dimension; k++, at += 2) {
+      double offset = y[j * dimension + k] - centres[node * dimension + k];
+      least[at] = Math.min(least[at], offset - potential);
+      least[at + 1] = Math.min(least[at + 1], -offset - potential);
     }
   }
 
   /** Writes the bound, which is +∞ for an empty node, and then the most that rounding added. */
   void bound(int node, double[] x, double[] out) {
-    int signs = 0;
+    int facet = 0;
     double distance = 0;
     for (int k = 0; k < dimension; k++) {
       double gap = centres[node * dimension + k] - x[k];
-      signs |= gap < 0 ? 1 << k : 0;
-      distance += Math.abs(gap);
+      int side = gap < 0 ? 1 : 0;
+      if (!axial) {
+        facet |= side << k;
+        distance += Math.abs(gap);
+      } else if (k == 0
+          || Math.abs(gap) + least[node * facets + 2 * k + side]
+              > distance + least[node * facets + facet]) {
+        facet = 2 * k + side;
+        distance = Math.abs(gap);
+      }
     }
-    double rest = least[(node << dimension) | signs];
+    double rest = least[node * facets + facet];
     out[0] = distance + rest;
     out[1] = Double.isFinite(rest) ? ROUNDING * (distance + Math.abs(rest) + radii[node]) : 0;
   }

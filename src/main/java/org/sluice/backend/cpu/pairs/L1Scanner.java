@@ -3,8 +3,9 @@ package org.sluice.backend.cpu.pairs;
 import static org.sluice.metric.PackedCloud.BLOCK;
 
 /**
- * Minima under the city-block distance, where optimal potentials tie a row with whole quadrants of
- * targets. It finds the minimum up to rounding, and only a few blocks of what else is in the width.
+ * Minima under the city-block or Chebyshev distance, where optimal potentials tie a row with whole
+ * cones of targets. It finds the minimum up to rounding, and only a few blocks of what else is in
+ * the width.
  */
 final class L1Scanner extends RowScanner {
   /** After this many blocks only a lower minimum is sought, or ties would fill the result. */

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.sluice.geometry.Lattice;
 import org.sluice.geometry.PointGeometry;
+import org.sluice.metric.Chebyshev;
 import org.sluice.metric.CityBlock;
 import org.sluice.metric.Euclidean;
 import org.sluice.metric.GroundCost;
@@ -27,13 +28,18 @@ final class MinimaIndexes {
       return Optional.of(
           new Small2dScanner.Boxes(points.source(), new PackedCloud(points.target())));
     }
-    // On a line, the Euclidean distance is the city-block one.
-    boolean l1 = cost instanceof CityBlock || (cost instanceof Euclidean && dimension == 1);
+    // On a line, the Euclidean and Chebyshev distances are the city-block one.
+    boolean l1 =
+        cost instanceof CityBlock
+            || ((cost instanceof Euclidean || cost instanceof Chebyshev) && dimension == 1);
     if (few) {
       return Optional.empty();
     }
     if (l1 && dimension <= L1BoundTree.MAX_DIMENSION) {
       return Optional.of(l1Index(points, kernels));
+    }
+    if (cost instanceof Chebyshev && points.prunes()) {
+      return Optional.of(new L1BoundTree(pairs(points, cost, kernels), /* axial= */ true));
     }
     if (cost instanceof SquaredEuclidean && points.sortedOnLine()) {
       Supplier<PairSearch.Index> tree =
@@ -46,7 +52,8 @@ final class MinimaIndexes {
   }
 
   private static PairSearch.Index l1Index(PointGeometry points, RowKernels kernels) {
-    Supplier<PairSearch.Index> tree = () -> new L1BoundTree(pairs(points, CityBlock.COST, kernels));
+    Supplier<PairSearch.Index> tree =
+        () -> new L1BoundTree(pairs(points, CityBlock.COST, kernels), /* axial= */ false);
     if (points.sortedOnLine()) {
       return new L1LineTransform(
           points, points.source().coordinates(), points.target().coordinates(), tree);
