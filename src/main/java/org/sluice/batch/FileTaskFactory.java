@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import org.sluice.job.Answer;
 import org.sluice.job.MorphJob;
 import org.sluice.job.MorphReport;
 import org.sluice.job.ResultFields;
@@ -15,7 +16,6 @@ import org.sluice.job.Settings;
 import org.sluice.job.SolveJob;
 import org.sluice.job.SolverSettings;
 import org.sluice.transport.InvalidInputException;
-import org.sluice.transport.Result;
 
 /**
  * The jobs of a jobs file: solves and morphs, from files to files.
@@ -55,7 +55,7 @@ record FileTaskFactory(String directory, FileDigests digests) implements TaskFac
       return Task.selfContained(() -> morph(settings, stop));
     }
     SolveJob solve = SolveJob.prepare(settings);
-    if (settings.has("trace")) {
+    if (!solve.isPlainSolve()) {
       return Task.selfContained(
           () -> finish(solve, unlessStopped(solve.solve(o -> o.stopWhen(stop)), stop)));
     }
@@ -65,12 +65,12 @@ record FileTaskFactory(String directory, FileDigests digests) implements TaskFac
         List.of(solve.problem()),
         solve.options().stopWhen(stop),
         UNGROUPED_KEYS.stream().anyMatch(settings::has) ? Optional.empty() : Optional.of(groupKey),
-        results -> finish(solve, results.get(0)));
+        results -> finish(solve, Answer.of(results.get(0))));
   }
 
-  private static Map<String, ?> finish(SolveJob solve, Result result) {
-    solve.write(result);
-    return ResultFields.of(result);
+  private static Map<String, ?> finish(SolveJob solve, Answer answer) {
+    solve.write(answer);
+    return ResultFields.of(answer);
   }
 
   private static Map<String, ?> morph(Settings settings, BooleanSupplier stop) {

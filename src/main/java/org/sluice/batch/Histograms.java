@@ -4,28 +4,38 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.sluice.core.Heap;
 import org.sluice.io.picture.PictureSet;
+import org.sluice.loss.SelfTransport;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Remedy;
 
-/** Pictures as measures of total 1 on their pixels. Empty pixels are dropped once, here. */
+/** Pictures as measures on their pixels. Empty pixels are dropped once, here. */
 final class Histograms {
   /** A point's array and its weight. */
   private static final int BYTES_PER_PIXEL = 48;
+
+  /** The copies and the results that a picture's own term of a divergence keeps. */
+  private static final int OWN_TERM_BYTES_PER_PIXEL = 400;
+
+  private record OwnTerm(int picture, Map<String, String> settings) {}
 
   private static @Nullable Histograms lastShared;
 
   private final List<String> names = new ArrayList<>();
   private final List<Measure> measures = new ArrayList<>();
   private final List<String> digests = new ArrayList<>();
+  private final Map<OwnTerm, SelfTransport> ownTerms = new ConcurrentHashMap<>();
   private final String digest;
 
-  Histograms(Path images, int limit) {
+  /** Each picture is scaled to total 1, unless it keeps its mass. */
+  Histograms(Path images, int limit, boolean keepMass) {
     PictureSet pictures = PictureSet.open(images, limit);
-    var all = new Digest();
+    var all = new Digest().add(String.valueOf(keepMass));
     double pixels = 0;
     for (int k = 0; k < pictures.size(); k++) {
       double[][] masses = pictures.get(k).masses();
@@ -43,7 +53,7 @@ final class Histograms {
       var content = new Digest();
       Arrays.stream(masses).forEach(content::add);
       names.add(pictures.name(k));
-      measures.add(measure(masses, (int) nonZero));
+      measures.add(measure(masses, (int) nonZero, keepMass));
       digests.add(content.hex());
       all.add(digests.get(k));
     }
@@ -51,9 +61,9 @@ final class Histograms {
   }
 
   /** The pictures that have this digest, read once for all of an executor's tasks. */
-  static synchronized Histograms shared(Path images, int count, String digest) {
+  static synchronized Histograms shared(Path images, int count, boolean keepMass, String digest) {
     if (lastShared == null || !lastShared.digest.equals(digest)) {
-      lastShared = new Histograms(images, count);
+      lastShared = new Histograms(images, count, keepMass);
     }
     if (!lastShared.digest.equals(digest)) {
       throw new InvalidInputException(
@@ -62,8 +72,8 @@ final class Histograms {
     return lastShared;
   }
 
-  private static Measure measure(double[][] masses, int nonZero) {
-    double total = Arrays.stream(masses).flatMapToDouble(Arrays::stream).sum();
+  private static Measure measure(double[][] masses, int nonZero, boolean keepMass) {
+    double total = keepMass ? 1 : Arrays.stream(masses).flatMapToDouble(Arrays::stream).sum();
     double[][] points = new double[nonZero][];
     double[] weights = new double[nonZero];
     int next = 0;
@@ -88,6 +98,22 @@ final class Histograms {
 
   Measure measure(int index) {
     return measures.get(index);
+  }
+
+  /** Refuses pictures whose own terms would not fit the heap. */
+  void requireRoomForOwnTerms() {
+    Heap.require(
+        (BYTES_PER_PIXEL + OWN_TERM_BYTES_PER_PIXEL)
+            * measures.stream().mapToDouble(Measure::size).sum(),
+        "holding the transport of " + size() + " pictures to themselves",
+        Remedy.of("take fewer pictures").by("lower", "limit"));
+  }
+
+  /** The picture's transport to itself, which is solved once for all of its divergences. */
+  SelfTransport ownTerm(int index, PairQuestion question) {
+    return ownTerms.computeIfAbsent(
+        new OwnTerm(index, question.settings().asMap()),
+        key -> SelfTransport.ofSource(question.problem(measure(index), measure(index))));
   }
 
   String digest(int index) {

@@ -1,35 +1,39 @@
 package org.sluice.batch;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.sluice.job.OptionWording;
+import org.sluice.job.Answer;
 import org.sluice.job.Settings;
 import org.sluice.job.SolverSettings;
+import org.sluice.loss.Divergence;
 import org.sluice.solver.Options;
-import org.sluice.transport.InvalidInputException;
-import org.sluice.transport.Metric;
 import org.sluice.transport.Problem;
-import org.sluice.transport.Result;
-import org.sluice.transport.Status;
 
 /** The jobs of a pairwise matrix, each a {@link PairChunk}. */
 final class PairTaskFactory implements TaskFactory {
-  static final String COSTS = "transport_costs";
+  /** Starts the field for the entries above the diagonal, where they differ from those below. */
+  static final String REVERSED = "reversed_";
 
   private static final long serialVersionUID = 1;
 
+  private record Pair(int source, int target) {}
+
   private final String images;
   private final int count;
+  private final boolean keepMass;
   private final String digest;
   private transient @Nullable Histograms histograms;
 
-  PairTaskFactory(Path images, Histograms histograms) {
+  PairTaskFactory(Path images, Histograms histograms, boolean keepMass) {
+    this.keepMass = keepMass;
     this.images = images.toAbsolutePath().toString();
     this.count = histograms.size();
     this.digest = histograms.digest();
@@ -39,7 +43,7 @@ final class PairTaskFactory implements TaskFactory {
   /** An executor reads the pictures for itself. */
   private synchronized Histograms histograms() {
     if (histograms == null) {
-      histograms = Histograms.shared(Path.of(images), count, digest);
+      histograms = Histograms.shared(Path.of(images), count, keepMass, digest);
     }
     return histograms;
   }
@@ -64,37 +68,88 @@ final class PairTaskFactory implements TaskFactory {
     PairChunk chunk = PairChunk.parse(job.key());
     Settings settings = target.with(Settings.of(job.values()));
     Options options = SolverSettings.options(settings).stopWhen(stop);
-    List<Problem> problems = new ArrayList<>();
-    for (int column = chunk.first(); column <= chunk.last(); column++) {
-      problems.add(problem(histograms(), chunk.row(), column, settings));
+    var question = new PairQuestion(Settings.of(job.values()));
+    List<Pair> pairs = pairs(chunk, question.isSymmetric());
+    if (question.quantity() == PairQuestion.Quantity.DIVERGENCE) {
+      return Task.selfContained(
+          () ->
+              fields(
+                  question,
+                  pairs.stream().map(pair -> divergence(question, pair, options)).toList()));
     }
     Optional<Map<String, String>> groupKey =
         options.timeLimit().isPresent() ? Optional.empty() : Optional.of(settings.asMap());
-    return new Task(problems, options, groupKey, PairTaskFactory::fields);
+    return new Task(
+        pairs.stream().map(pair -> problem(question, pair)).toList(),
+        options,
+        groupKey,
+        results -> fields(question, results.stream().map(Answer::of).toList()));
   }
 
-  /** Throws {@link InvalidInputException} for a bad metric or eps. */
-  static Problem problem(Histograms histograms, int row, int column, Settings settings) {
-    return Problem.between(histograms.measure(row), histograms.measure(column))
-        .metric(settings.text("metric").map(Metric::named).orElse(Metric.SQEUCLIDEAN))
-        .epsilon(settings.number("eps").orElse(0.0));
+  /** The chunk's pairs, and then the same in reverse if their answers may differ. */
+  private static List<Pair> pairs(PairChunk chunk, boolean symmetric) {
+    List<Pair> below =
+        IntStream.rangeClosed(chunk.first(), chunk.last())
+            .mapToObj(column -> new Pair(chunk.row(), column))
+            .toList();
+    Stream<Pair> above =
+        symmetric
+            ? Stream.empty()
+            : below.stream().map(pair -> new Pair(pair.target(), pair.source()));
+    return Stream.concat(below.stream(), above).toList();
   }
 
-  /** A cost that is not certified is left out, since the matrix has no place to say so. */
-  private static Map<String, ?> fields(List<Result> results) {
+  private Problem problem(PairQuestion question, Pair pair) {
+    return question.problem(
+        histograms().measure(pair.source()), histograms().measure(pair.target()));
+  }
+
+  private Answer divergence(PairQuestion question, Pair pair, Options options) {
+    return Answer.of(
+        Divergence.of(
+            problem(question, pair),
+            options,
+            histograms().ownTerm(pair.source(), question),
+            histograms().ownTerm(pair.target(), question)));
+  }
+
+  private static Map<String, ?> fields(PairQuestion question, List<Answer> answers) {
     Map<String, Object> fields = new LinkedHashMap<>();
-    Result worst = results.stream().filter(r -> !converged(r)).findFirst().orElse(results.get(0));
+    Answer worst = answers.stream().filter(a -> !a.converged()).findFirst().orElse(answers.get(0));
     fields.put("status", worst.status().label());
+    int below = question.isSymmetric() ? answers.size() : answers.size() / 2;
+    putEntries(fields, "", question.quantity(), answers.subList(0, below));
+    if (!question.isSymmetric()) {
+      putEntries(fields, REVERSED, question.quantity(), answers.subList(below, answers.size()));
+    }
     fields.put(
-        COSTS, results.stream().map(r -> converged(r) ? r.transportCost() : Double.NaN).toList());
-    fields.put("gap", results.stream().mapToDouble(Result::gap).max().orElseThrow());
-    fields.put(
-        "marginal_error", results.stream().mapToDouble(Result::marginalError).max().orElseThrow());
-    OptionWording.advice(worst).ifPresent(advice -> fields.put("advice", advice));
+        "gap", largest(answers, a -> a.divergence().map(Divergence::gap).orElse(a.result().gap())));
+    fields.put("marginal_error", largest(answers, a -> a.result().marginalError()));
+    worst.advice().ifPresent(advice -> fields.put("advice", advice));
     return fields;
   }
 
-  private static boolean converged(Result result) {
-    return result.status() == Status.CONVERGED;
+  /** A value that is not certified is left out, since the matrix has no place to say so. */
+  private static void putEntries(
+      Map<String, Object> fields,
+      String prefix,
+      PairQuestion.Quantity quantity,
+      List<Answer> answers) {
+    fields.put(
+        prefix + quantity.field,
+        answers.stream().map(a -> a.converged() ? quantity.of(a) : Double.NaN).toList());
+    List<Divergence> divergences = answers.stream().flatMap(a -> a.divergence().stream()).toList();
+    if (!divergences.isEmpty()) {
+      fields.put(
+          prefix + "divergence_lower_bounds",
+          divergences.stream().map(Divergence::lowerBound).toList());
+      fields.put(
+          prefix + "divergence_upper_bounds",
+          divergences.stream().map(Divergence::upperBound).toList());
+    }
+  }
+
+  private static double largest(List<Answer> answers, ToDoubleFunction<Answer> figure) {
+    return answers.stream().mapToDouble(figure).max().orElseThrow();
   }
 }

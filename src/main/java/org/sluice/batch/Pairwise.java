@@ -2,11 +2,12 @@ package org.sluice.batch;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.sluice.Sluice;
@@ -15,17 +16,21 @@ import org.sluice.io.AtomicFile;
 import org.sluice.io.MatrixFiles;
 import org.sluice.job.Settings;
 import org.sluice.job.SolverSettings;
+import org.sluice.numeric.Sum;
+import org.sluice.solver.Options;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Remedy;
 
-/** The transport costs among the pictures of an IDX file or a folder. */
+/** The transport costs, or the divergences, among the pictures of an IDX file or a folder. */
 public final class Pairwise {
   private final List<String> names;
   private final double[][] costs;
+  private final PairQuestion question;
   private final Summary summary;
 
-  private Pairwise(List<String> names, double[][] costs, Summary summary) {
+  private Pairwise(List<String> names, double[][] costs, PairQuestion question, Summary summary) {
+    this.question = question;
     this.names = names;
     this.costs = costs;
     this.summary = summary;
@@ -34,46 +39,74 @@ public final class Pairwise {
   /**
    * Solves the pairs that the journal does not have yet.
    *
-   * @param settings {@code limit}, {@code eps}, {@code metric}, the solver's settings, and those
-   *     that {@link Batch#run} takes
+   * @param settings {@code limit}, the keys of {@code solve} for the metric, the objective, the
+   *     divergence and the scaling of masses, the solver's settings, and those that {@link
+   *     Batch#run} takes
    */
   public static Pairwise run(Path images, Path journalFile, Settings settings, Monitor monitor) {
-    Set<String> keys = new HashSet<>(Set.of("limit", "eps", "metric"));
+    Set<String> keys = new HashSet<>(PairQuestion.KEYS);
+    keys.add("limit");
     keys.addAll(SolverSettings.KEYS);
     keys.addAll(ExecutionTarget.KEYS);
     settings.requireKnown(keys);
     Runner runner = new ExecutionTarget(settings).runner();
-    var histograms = new Histograms(images, settings.integer("limit").orElse(Integer.MAX_VALUE));
+    var question = new PairQuestion(settings);
+    boolean keepMass = question.keepsMass();
+    var histograms =
+        new Histograms(images, settings.integer("limit").orElse(Integer.MAX_VALUE), keepMass);
     int n = histograms.size();
     Heap.require(
         Double.BYTES * (double) n * n,
         "the matrix of " + n + " pictures",
         Remedy.of("take fewer pictures").by("give", "limit"));
-    Problem first = PairTaskFactory.problem(histograms, 0, 0, settings);
-    // A solver that cannot take these problems says so here, and not once for every pair.
-    Sluice.solve(
-        first,
-        SolverSettings.options(
-                settings.with("backend", "cpu").without("device").without("precision"))
-            .maxIterations(0)
-            .threads(1));
-    // Without regularisation, a picture is at no distance from itself.
-    boolean diagonal = first.epsilon() > 0;
+    if (question.quantity() == PairQuestion.Quantity.DIVERGENCE) {
+      histograms.requireRoomForOwnTerms();
+    }
+    requireSolvable(histograms, question, keepMass);
+    boolean diagonal = !question.hasZeroDiagonal();
     Map<String, String> values = new HashMap<>(settings.asMap());
     values.keySet().removeAll(ExecutionTarget.KEYS);
     values.remove("limit");
     try (Journal journal = Journal.open(journalFile);
         var pending = new DiskQueue()) {
       var batchRun =
-          new BatchRun(journal, pending, new PairTaskFactory(images, histograms), monitor);
+          new BatchRun(
+              journal, pending, new PairTaskFactory(images, histograms, keepMass), monitor);
       PairChunk.forEach(
           histograms, diagonal, chunk -> batchRun.add(new Job(chunk.id(), 0, values)));
       Summary summary = batchRun.run(runner);
-      return new Pairwise(histograms.names(), collect(journal, histograms, diagonal), summary);
+      return new Pairwise(
+          histograms.names(), collect(journal, histograms, question), question, summary);
     }
   }
 
-  private static double[][] collect(Journal journal, Histograms histograms, boolean diagonal) {
+  /** A problem that would be refused is refused here, and not once for every pair. */
+  private static void requireSolvable(
+      Histograms histograms, PairQuestion question, boolean keepMass) {
+    Options trial =
+        SolverSettings.options(
+                question.settings().with("backend", "cpu").without("device").without("precision"))
+            .maxIterations(0)
+            .threads(1);
+    Comparator<Integer> byMass =
+        Comparator.comparingDouble(k -> keepMass ? Sum.of(histograms.measure(k).weights()) : 1);
+    List<Integer> pictures = IntStream.range(0, histograms.size()).boxed().toList();
+    int lightest = Collections.min(pictures, byMass);
+    int heaviest = Collections.max(pictures, byMass);
+    Problem extreme = question.problem(histograms.measure(lightest), histograms.measure(heaviest));
+    try {
+      Sluice.solve(extreme, trial);
+    } catch (InvalidInputException e) {
+      throw lightest == heaviest
+          ? e
+          : e.at(histograms.names().get(lightest) + " and " + histograms.names().get(heaviest));
+    }
+  }
+
+  private static double[][] collect(Journal journal, Histograms histograms, PairQuestion question) {
+    boolean diagonal = !question.hasZeroDiagonal();
+    String field = question.quantity().field;
+    String reversed = question.isSymmetric() ? field : PairTaskFactory.REVERSED + field;
     double[][] costs = new double[histograms.size()][];
     for (int row = 0; row < costs.length; row++) {
       costs[row] = new double[costs.length];
@@ -84,18 +117,27 @@ public final class Pairwise {
         histograms,
         diagonal,
         chunk -> {
-          Optional<Entry> entry = journal.find(chunk.id());
-          if (entry.isPresent()
-              && entry.get().fields().get(PairTaskFactory.COSTS) instanceof List<?> stored) {
-            for (int k = 0; k < Math.min(stored.size(), chunk.last() - chunk.first() + 1); k++) {
-              if (stored.get(k) instanceof Number cost) {
-                costs[chunk.row()][chunk.first() + k] = cost.doubleValue();
-                costs[chunk.first() + k][chunk.row()] = cost.doubleValue();
-              }
-            }
+          Map<String, Object> fields = journal.find(chunk.id()).map(Entry::fields).orElse(Map.of());
+          for (int column = chunk.first(); column <= chunk.last(); column++) {
+            costs[column][chunk.row()] = stored(fields, reversed, column - chunk.first());
+            costs[chunk.row()][column] = stored(fields, field, column - chunk.first());
           }
         });
     return costs;
+  }
+
+  /** An entry as the matrix gives it, which is NaN unless the journal has a number for it. */
+  private static double stored(Map<String, Object> fields, String field, int index) {
+    return fields.get(field) instanceof List<?> values
+            && index < values.size()
+            && values.get(index) instanceof Number value
+        ? value.doubleValue()
+        : Double.NaN;
+  }
+
+  /** What the entries are: {@code transport_costs}, {@code objectives} or {@code divergences}. */
+  public String entries() {
+    return question.quantity().field;
   }
 
   /** The pictures, in the order of the matrix's rows and columns. */
@@ -103,7 +145,7 @@ public final class Pairwise {
     return names;
   }
 
-  /** The same for (i, j) and (j, i). NaN if the pair did not converge, or has not run. */
+  /** From picture i to picture j. NaN if the pair did not converge, or has not run. */
   public double cost(int i, int j) {
     return costs[i][j];
   }
@@ -120,10 +162,11 @@ public final class Pairwise {
     MatrixFiles.write(file, costs);
   }
 
-  /** How many pairs have no cost, each counted once. */
+  /** How many pairs have no cost, each counted once if the matrix is symmetric. */
   public long unsolvedPairs() {
     return IntStream.range(0, costs.length)
-        .mapToObj(row -> Arrays.stream(costs[row], 0, row + 1))
+        .mapToObj(
+            row -> Arrays.stream(costs[row], 0, question.isSymmetric() ? row + 1 : costs.length))
         .flatMapToDouble(row -> row)
         .filter(Double::isNaN)
         .count();

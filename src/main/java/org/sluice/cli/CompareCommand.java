@@ -22,6 +22,7 @@ import org.sluice.report.ComparisonReport;
 import org.sluice.report.Trial;
 import org.sluice.report.page.Page;
 import org.sluice.solver.Options;
+import org.sluice.transport.Problem;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,10 +37,14 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  sluice compare x.csv y.csv --eps 1e-2,1e-3,1e-4 -o comparison",
+      "  sluice compare x.csv y.csv --unbalanced 0.2 --eps 1e-3,1e-4",
       "  sluice compare --grid mnist:4 mnist:1 --solver pipgd-newton,sinkhorn-relaxed"
     })
 final class CompareCommand implements Callable<Integer> {
-  private static final String ROW = "%-8s %-17s %-18s %9s %11s %15s %15s %8s%n";
+  private static final String ROW = "%-8s %-17s %-18s %9s %11s %15s%s %15s %8s%n";
+
+  /** The columns that an unbalanced or partial problem adds. */
+  private static final String RELAXED = " %15s %10s";
 
   @Mixin ProblemOptions problem = new ProblemOptions();
 
@@ -55,7 +60,7 @@ final class CompareCommand implements Callable<Integer> {
       completionCandidates = Choices.Solvers.class,
       split = ",",
       paramLabel = "NAME",
-      description = "The solvers (default: all). exact runs once, at eps 0.")
+      description = "The solvers (default: all that take the problem). exact runs once, at eps 0.")
   List<String> solvers = new ArrayList<>();
 
   @Option(
@@ -78,14 +83,16 @@ final class CompareCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Path directory = Settings.empty().with("output", output).path("output").orElseThrow();
-    List<Options> solverOptions =
-        solving.options(
-            solvers.isEmpty()
-                ? Comparison.defaultSolvers()
-                : solvers.stream().map(String::strip).toList());
+    // A bad option is refused before a long read.
+    List<String> named = solvers.stream().map(String::strip).toList();
+    solving.options(named.isEmpty() ? Comparison.defaultSolvers() : named);
     double[] values = epsilons.stream().mapToDouble(CompareCommand::epsilon).toArray();
-    Comparison comparison =
-        Comparison.of(ProblemSettings.problem(problem.settings())).solvers(solverOptions);
+    Problem posed = ProblemSettings.problem(problem.settings());
+    ProblemSettings.scalingNote(problem.settings(), posed)
+        .ifPresent(note -> RunOptions.note(terminal, note));
+    List<Options> solverOptions =
+        solving.options(named.isEmpty() ? Comparison.defaultSolvers(posed) : named);
+    Comparison comparison = Comparison.of(posed).solvers(solverOptions);
     if (values.length > 0) {
       comparison = comparison.epsilons(values);
     }
@@ -97,7 +104,8 @@ final class CompareCommand implements Callable<Integer> {
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
       List<Options> stoppable =
           solverOptions.stream().map(o -> o.stopWhen(progress::interrupted)).toList();
-      report = comparison.solvers(stoppable).run(this::print);
+      report =
+          comparison.solvers(stoppable).run(trial -> print(trial, posed.marginals().isBalanced()));
     }
     Path page = report.write(directory, subject(), OptionWording::of);
     Page.whyNoFigures().ifPresent(why -> terminal.err().println("sluice: " + why));
@@ -124,7 +132,7 @@ final class CompareCommand implements Callable<Integer> {
         .collect(Collectors.joining(" and "));
   }
 
-  private void print(Trial trial) {
+  private void print(Trial trial, boolean balanced) {
     var out = terminal.out();
     if (!headerPrinted) {
       out.printf(
@@ -135,6 +143,7 @@ final class CompareCommand implements Callable<Integer> {
           "seconds",
           "iterations",
           "transport_cost",
+          balanced ? "" : RELAXED.formatted("objective", "mass"),
           "marginal_error",
           "gap");
       headerPrinted = true;
@@ -147,6 +156,10 @@ final class CompareCommand implements Callable<Integer> {
         digits(trial.seconds(), 3),
         count(trial.iterations()),
         digits(trial.certificate().transportCost(), 8),
+        balanced
+            ? ""
+            : RELAXED.formatted(
+                digits(trial.certificate().objective(), 8), digits(trial.mass(), 6)),
         scientific(trial.certificate().marginalError()),
         scientific(trial.certificate().gap()));
     trial

@@ -17,11 +17,12 @@ import picocli.CommandLine.Parameters;
 /** {@code sluice pairwise}. */
 @Command(
     name = "pairwise",
-    header = "Find the matrix of transport costs among many pictures.",
+    header = "Find the matrix of transport costs, or of divergences, among many pictures.",
     footer = {
       "",
       "Solved pairs are kept in FILE.journal, so the same command resumes, and a larger --limit",
-      "adds only the new pairs. A pair that does not converge is NaN."
+      "adds only the new pairs. A pair that does not converge is NaN. With --unbalanced, an entry",
+      "is the objective, which includes the penalties."
     })
 final class PairwiseCommand implements Callable<Integer> {
   @Parameters(
@@ -45,11 +46,20 @@ final class PairwiseCommand implements Callable<Integer> {
       description = "Regularisation, in the cost's units (default: 0, exact transport).")
   @Nullable String epsilon;
 
+  @Mixin MetricOptions metric = new MetricOptions();
+  @Mixin ObjectiveOptions objective = new ObjectiveOptions();
+
+  @Option(names = "--divergence", description = "Find Sinkhorn divergences instead.")
+  boolean divergence;
+
   @Option(
-      names = "--metric",
-      paramLabel = "NAME",
-      description = "Between pixels: sqeuclidean (default), euclidean or cityblock.")
-  @Nullable String metric;
+      names = "--normalize",
+      description =
+          "Scale each picture to total 1 (default, except with --unbalanced or --partial max).")
+  boolean normalize;
+
+  @Option(names = "--keep-mass", description = "Let each picture keep its own total.")
+  boolean keepMass;
 
   @Option(
       names = "--solver",
@@ -70,7 +80,11 @@ final class PairwiseCommand implements Callable<Integer> {
             .with(run.settings())
             .with("limit", limit)
             .with("eps", epsilon)
-            .with("metric", metric)
+            .with(metric.settings())
+            .with(objective.settings())
+            .with("divergence", divergence ? "true" : null)
+            .with("normalize", normalize ? "true" : null)
+            .with("keep_mass", keepMass ? "true" : null)
             .with("solver", solver);
     Pairwise.requireWritable(output);
     Path journal = Path.of(output + ".journal");
@@ -87,6 +101,7 @@ final class PairwiseCommand implements Callable<Integer> {
       Map<String, @Nullable Object> fields = new LinkedHashMap<>();
       fields.put("output", finished ? output : null);
       fields.put("journal", journal);
+      fields.put("entries", matrix.entries());
       fields.put("unsolved_pairs", matrix.unsolvedPairs());
       fields.put("pictures", matrix.names());
       terminal.out().println(Json.line(fields));
@@ -99,7 +114,8 @@ final class PairwiseCommand implements Callable<Integer> {
   private String sentence(Pairwise matrix) {
     int n = matrix.names().size();
     long unsolved = matrix.unsolvedPairs();
-    return String.format(Locale.ROOT, "%s: %d x %d transport costs, ", output, n, n)
+    return String.format(
+            Locale.ROOT, "%s: %d x %d %s, ", output, n, n, matrix.entries().replace('_', ' '))
         + (unsolved == 0 ? "all certified" : unsolved + " pairs did not converge and are NaN")
         + (matrix.summary().kept() > 0 ? " (resumed from its journal)" : "");
   }

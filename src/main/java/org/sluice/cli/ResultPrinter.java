@@ -6,7 +6,7 @@ import java.math.MathContext;
 import java.util.Locale;
 import java.util.Map;
 import org.sluice.io.Json;
-import org.sluice.job.OptionWording;
+import org.sluice.job.Answer;
 import org.sluice.job.ResultFields;
 import org.sluice.transport.Result;
 import picocli.CommandLine.Model.CommandSpec;
@@ -33,17 +33,20 @@ final class ResultPrinter {
     return print(result, Map.of());
   }
 
-  /** As {@link #print(Result)}, with more fields at the end. Advice goes to standard error. */
   int print(Result result, Map<String, ?> extraFields) {
-    Map<String, Object> fields = ResultFields.of(result);
+    return print(Answer.of(result), extraFields);
+  }
+
+  /** As {@link #print(Result)}, with more fields at the end. Advice goes to standard error. */
+  int print(Answer answer, Map<String, ?> extraFields) {
+    Map<String, Object> fields = ResultFields.of(answer);
     if (!json) {
       fields.remove("advice");
     }
     fields.putAll(extraFields);
     print(fields);
-    OptionWording.advice(result)
-        .ifPresent(text -> command.commandLine().getErr().println("sluice: " + text));
-    return result.converged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
+    answer.advice().ifPresent(text -> command.commandLine().getErr().println("sluice: " + text));
+    return answer.converged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
   }
 
   /** Prints any named values in the chosen form. */

@@ -1,12 +1,13 @@
 package org.sluice.cli;
 
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.sluice.job.Answer;
 import org.sluice.job.ProblemSettings;
 import org.sluice.job.Settings;
 import org.sluice.job.SolveJob;
-import org.sluice.transport.Result;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -20,6 +21,8 @@ import picocli.CommandLine.Option;
       "Examples:",
       "  sluice solve x.csv y.csv --eps 1e-4 --plan plan.npy",
       "  sluice solve --cost c.npy --source-weights a.npy --target-weights b.npy --json",
+      "  sluice solve x.csv y.csv --eps 1e-3 --unbalanced 0.2 --divergence --gradients g.npz",
+      "  sluice solve homes.csv shops.csv --metric haversine --partial 0.8 --map to.csv",
       "  sluice solve --grid mnist:4 mnist:1"
     })
 final class SolveCommand implements Callable<Integer> {
@@ -30,6 +33,11 @@ final class SolveCommand implements Callable<Integer> {
       paramLabel = "E",
       description = "Regularisation, in the cost's own units (default: 0, exact transport).")
   @Nullable String epsilon;
+
+  @Option(
+      names = "--divergence",
+      description = "Also find the Sinkhorn divergence, which is 0 between equal measures.")
+  boolean divergence;
 
   @Option(
       names = "--solver",
@@ -58,6 +66,20 @@ final class SolveCommand implements Callable<Integer> {
   @Nullable String potentials;
 
   @Option(
+      names = "--gradients",
+      paramLabel = "F.npz",
+      description =
+          "Write the gradients in the points and the weights: of the divergence if it is asked"
+              + " for, or else of the objective.")
+  @Nullable String gradients;
+
+  @Option(
+      names = "--map",
+      paramLabel = "F",
+      description = "Write where each source goes, the weighted mean of its targets: .csv or .npy.")
+  @Nullable String map;
+
+  @Option(
       names = "--trace",
       paramLabel = "F.csv",
       description = "Write the iteration, seconds, marginal error, mass and cost over time.")
@@ -71,14 +93,14 @@ final class SolveCommand implements Callable<Integer> {
     SolveJob job = SolveJob.prepare(settings());
     ProblemSettings.scalingNote(settings(), job.problem())
         .ifPresent(note -> RunOptions.note(terminal, note));
-    Result result;
+    Answer answer;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
-      result = job.solve(progress::attach);
+      answer = job.solve(progress::attach);
     }
-    for (Path skipped : job.write(result)) {
+    for (Path skipped : job.write(answer)) {
       terminal.err().println("sluice: " + skipped + " was not written: the run gave no plan");
     }
-    return printer.print(result);
+    return printer.print(answer, Map.of());
   }
 
   private Settings settings() {
@@ -90,6 +112,9 @@ final class SolveCommand implements Callable<Integer> {
         .with("warm_start", warmStart)
         .with("plan", plan)
         .with("potentials", potentials)
+        .with("divergence", divergence ? "true" : null)
+        .with("gradients", gradients)
+        .with("map", map)
         .with("trace", trace);
   }
 }

@@ -147,6 +147,13 @@ public final class ProblemSettings {
     return source.name() + " and " + target.name();
   }
 
+  /** Refuses to both scale the masses and keep them. */
+  public static void requireOneScaling(Settings settings) {
+    if (settings.flag("keep_mass") && settings.flag("normalize")) {
+      throw new InvalidInputException("--keep-mass does not go with --normalize");
+    }
+  }
+
   private static void requireConsistent(Settings settings) {
     if (settings.has("cost")) {
       if (settings.has("source") || settings.has("target") || settings.flag("grid")) {
@@ -159,9 +166,7 @@ public final class ProblemSettings {
     if (settings.flag("grid")) {
       settings.refuse("--grid", "source_weights", "target_weights", "weight_column");
     }
-    if (settings.flag("keep_mass") && settings.flag("normalize")) {
-      throw new InvalidInputException("--keep-mass does not go with --normalize");
-    }
+    requireOneScaling(settings);
     ObjectiveSettings.marginals(settings);
     if (settings.has("weight_column")) {
       settings.refuse("--weight-column", "source_weights", "target_weights");

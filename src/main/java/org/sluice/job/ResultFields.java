@@ -10,8 +10,14 @@ public final class ResultFields {
 
   /** A new, ordered map that the caller may add to. It has {@code advice} only if there is any. */
   public static Map<String, Object> of(Result result) {
+    return of(Answer.of(result));
+  }
+
+  /** The same, with the divergence and its bounds if there is one. */
+  public static Map<String, Object> of(Answer answer) {
+    Result result = answer.result();
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("status", result.status().label());
+    fields.put("status", answer.status().label());
     fields.put("solver", result.solver());
     fields.put("backend", result.backend());
     fields.put("n", result.problem().cost().rows());
@@ -20,13 +26,21 @@ public final class ResultFields {
     fields.put("iterations", result.iterations());
     fields.put("transport_cost", result.transportCost());
     fields.put("objective", result.objective());
-    fields.put("mass", Double.isFinite(result.marginalError()) ? result.mass() : Double.NaN);
+    fields.put("mass", answer.hasPlan() ? result.mass() : Double.NaN);
     fields.put("marginal_error", result.marginalError());
     fields.put("lower_bound", result.lowerBound());
     fields.put("upper_bound", result.upperBound());
     fields.put("gap", result.gap());
+    answer
+        .divergence()
+        .ifPresent(
+            divergence -> {
+              fields.put("divergence", divergence.value());
+              fields.put("divergence_lower_bound", divergence.lowerBound());
+              fields.put("divergence_upper_bound", divergence.upperBound());
+            });
     fields.put("solve_seconds", result.solveSeconds());
-    OptionWording.advice(result).ifPresent(advice -> fields.put("advice", advice));
+    answer.advice().ifPresent(advice -> fields.put("advice", advice));
     return fields;
   }
 }

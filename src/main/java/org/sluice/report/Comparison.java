@@ -5,13 +5,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.sluice.solver.Options;
 import org.sluice.solver.Solver;
-import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.ListedPairs;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Status;
 
@@ -28,7 +30,7 @@ public final class Comparison {
   /** The typical cost is taken from a grid of this many rows and columns. */
   private static final int COST_SAMPLES = 50;
 
-  private static final String EXACT = "exact";
+  static final String EXACT = "exact";
 
   /** Keeps the default values of ε well within the range of a double. */
   private static final int MAX_EXPONENT = 280;
@@ -51,7 +53,10 @@ public final class Comparison {
     this.solverOptions = solverOptions;
   }
 
-  /** Every solver, at three powers of ten from about 1e-2 to 1e-4 of the typical cost. */
+  /**
+   * Every solver that takes the problem's marginals, at three powers of ten from about 1e-2 to 1e-4
+   * of the typical cost.
+   */
   public static Comparison of(Problem problem) {
     long top =
         Math.max(
@@ -59,7 +64,7 @@ public final class Comparison {
     double[] epsilons =
         IntStream.of(2, 3, 4).mapToDouble(k -> Double.parseDouble("1e" + (top - k))).toArray();
     List<Options> allSolvers =
-        defaultSolvers().stream()
+        defaultSolvers(problem).stream()
             .map(name -> Options.defaults().solver(Solver.named(name)))
             .toList();
     return new Comparison(problem, List.of(), List.of(), SolverBenchmark.DEFAULT_WARM_UP)
@@ -72,15 +77,39 @@ public final class Comparison {
     return Solver.names().stream().filter(name -> !name.equals("auto")).toList();
   }
 
-  /** The median size of a grid of costs, which a few huge ones do not move. */
+  /** Those of the {@link #defaultSolvers()} that take this problem's marginals. */
+  public static List<String> defaultSolvers(Problem problem) {
+    if (problem.marginals().isBalanced()) {
+      return defaultSolvers();
+    }
+    var check = new MarginalCheck(problem);
+    check.requireValid();
+    return defaultSolvers().stream()
+        .filter(name -> check.refusal(Solver.named(name)).isEmpty())
+        .toList();
+  }
+
+  /** Costs on an even grid of rows and columns, or evenly spaced among the listed pairs. */
+  private static DoubleStream sample(Cost cost) {
+    int count = COST_SAMPLES * COST_SAMPLES;
+    Optional<ListedPairs> listed = cost.listedPairs();
+    if (listed.isPresent()) {
+      ListedPairs pairs = listed.get();
+      return IntStream.range(0, pairs.size() == 0 ? 0 : count)
+          .mapToDouble(k -> pairs.cost((int) ((long) pairs.size() * k / count)));
+    }
+    return IntStream.range(0, count)
+        .mapToDouble(
+            k ->
+                cost.at(
+                    (int) ((long) cost.rows() * (k / COST_SAMPLES) / COST_SAMPLES),
+                    (int) ((long) cost.columns() * (k % COST_SAMPLES) / COST_SAMPLES)));
+  }
+
+  /** The median size of a sample of costs, which a few huge ones do not move. */
   private static double typical(Cost cost) {
     double[] sizes =
-        IntStream.range(0, COST_SAMPLES * COST_SAMPLES)
-            .mapToDouble(
-                k ->
-                    cost.at(
-                        (int) ((long) cost.rows() * (k / COST_SAMPLES) / COST_SAMPLES),
-                        (int) ((long) cost.columns() * (k % COST_SAMPLES) / COST_SAMPLES)))
+        sample(cost)
             .map(Math::abs)
             .filter(size -> size > 0 && Double.isFinite(size))
             .sorted()
@@ -137,7 +166,7 @@ public final class Comparison {
   /** As {@link #run()}, and gives the listener each trial as it ends. */
   public ComparisonReport run(Consumer<Trial> listener) {
     // Unequal totals are bad input, and not the failure of any one solver.
-    Presolve.balancingFactor(problem.sourceMass(), problem.targetMass());
+    new MarginalCheck(problem).requireValid();
     List<Trial> trials = new ArrayList<>();
     List<Double> all = new ArrayList<>(epsilons);
     if (!all.contains(0.0)) {

@@ -12,6 +12,7 @@ import org.sluice.report.page.Plot;
 import org.sluice.report.page.Plots;
 import org.sluice.report.page.Series;
 import org.sluice.solver.Options;
+import org.sluice.solver.Solver;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Status;
@@ -65,7 +66,7 @@ public final class ComparisonReport {
    */
   public Path write(Path directory, String subject, Function<Diagnosis, String> wording) {
     var page = new Page(directory);
-    var table = new TrialTable(trials);
+    var table = new TrialTable(trials, problem.marginals().isBalanced());
     table.writeCsv(page.file("results.csv"), wording);
     page.heading("Results");
     table.addResults(page);
@@ -81,8 +82,10 @@ public final class ComparisonReport {
     page.figure(
         "error-vs-time",
         "Curves are each solver's own estimate, which for one that lowers ε in stages refers to the"
-            + " current stage. The last point is certified. A small marginal error alone does not"
-            + " make a plan optimal: see the gap in the table."
+            + " current stage. The last point is certified"
+            + (table.balanced()
+                ? ". A small marginal error alone does not make a plan optimal: see the gap in the table."
+                : ": it is the larger of the marginal error and the gap.")
             + (shown.size() > MAX_PANELS
                 ? " Only the " + MAX_PANELS + " smallest ε are shown."
                 : ""),
@@ -135,13 +138,32 @@ public final class ComparisonReport {
         .formatted(
             count(problem.cost().rows()),
             count(problem.cost().columns()),
-            interrupted() ? "This comparison was interrupted, so runs are missing. " : "",
+            describeMarginals()
+                + (interrupted() ? "This comparison was interrupted, so runs are missing. " : ""),
             setting(options -> digits(options.tolerance(), 3)),
             setting(options -> digits(seconds(options), 3)),
             setting(options -> String.valueOf(options.threads())),
             System.getProperty("java.version"),
             System.getProperty("os.name"),
             System.getProperty("os.arch"));
+  }
+
+  /** Says what is relaxed, and which solvers are missing because they refuse that. */
+  private String describeMarginals() {
+    if (problem.marginals().isBalanced()) {
+      return "";
+    }
+    var check = new MarginalCheck(problem);
+    return Comparison.defaultSolvers().stream()
+        .filter(name -> trials.stream().noneMatch(trial -> trial.solver().equals(name)))
+        .flatMap(name -> check.refusal(Solver.named(name)).stream())
+        .map(reason -> "Left out: " + reason + ". ")
+        .collect(
+            Collectors.joining(
+                "",
+                "The marginals are %s, and the regulariser is %s. "
+                    .formatted(problem.marginals(), problem.regularizer().label()),
+                ""));
   }
 
   private static double seconds(Options options) {

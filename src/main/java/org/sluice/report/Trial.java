@@ -20,6 +20,7 @@ public final class Trial {
   private final long iterations;
   private final double seconds;
   private final Certificate certificate;
+  private final double mass;
   private final Optional<Diagnosis> diagnosis;
   private final List<Progress> trace;
 
@@ -31,6 +32,7 @@ public final class Trial {
     this.iterations = result.iterations();
     this.seconds = result.solveSeconds();
     this.certificate = result.certificate();
+    this.mass = Double.isFinite(result.marginalError()) ? result.mass() : Double.NaN;
     this.diagnosis = result.diagnosis();
     this.trace = List.copyOf(trace);
   }
@@ -44,6 +46,7 @@ public final class Trial {
     this.iterations = 0;
     this.seconds = Double.NaN;
     this.certificate = NONE;
+    this.mass = Double.NaN;
     this.diagnosis = Optional.of(diagnosis);
     this.trace = List.of();
   }
@@ -82,6 +85,11 @@ public final class Trial {
 
   public Certificate certificate() {
     return certificate;
+  }
+
+  /** The mass that the plan moves; NaN if the run gave none. */
+  public double mass() {
+    return mass;
   }
 
   /** Why the run did not converge. */

@@ -21,19 +21,17 @@ import org.sluice.solver.Solver;
 import org.sluice.transport.Certificate;
 import org.sluice.transport.Diagnosis;
 
-/** Trials side by side: as a table, as CSV, and as curves. */
-record TrialTable(List<Trial> trials) {
-  private static final List<String> HEADER =
-      List.of(
-          "ε",
-          "Solver",
-          "Status",
-          "Seconds",
-          "× fastest",
-          "Iterations",
-          "Transport cost",
-          "Marginal error",
-          "Gap");
+/**
+ * Trials side by side: as a table, as CSV, and as curves.
+ *
+ * @param balanced if not, the plan's mass is free or partial, and a plan may be far from optimal
+ *     with no marginal error
+ */
+record TrialTable(List<Trial> trials, boolean balanced) {
+  /** The trials of a balanced problem. */
+  TrialTable(List<Trial> trials) {
+    this(trials, true);
+  }
 
   /** A solver keeps its colour in every figure. */
   static int colour(String solver) {
@@ -55,7 +53,13 @@ record TrialTable(List<Trial> trials) {
   }
 
   void addResults(Page page) {
-    page.table(HEADER, trials.stream().map(this::row).toList());
+    List<String> header =
+        new ArrayList<>(
+            List.of(
+                "ε", "Solver", "Status", "Seconds", "× fastest", "Iterations", "Transport cost"));
+    header.addAll(balanced ? List.of() : List.of("Objective", "Mass"));
+    header.addAll(List.of("Marginal error", "Gap"));
+    page.table(header, trials.stream().map(this::row).toList());
   }
 
   void addReasons(Page page, Function<Diagnosis, String> wording) {
@@ -79,16 +83,23 @@ record TrialTable(List<Trial> trials) {
 
   private List<Cell> row(Trial trial) {
     Certificate certificate = trial.certificate();
-    return List.of(
-        Cell.plain(digits(trial.epsilon(), 6)),
-        Cell.plain(trial.solver()),
-        new Cell(trial.status(), trial.converged() ? Tone.GOOD : Tone.BAD),
-        Cell.plain(digits(trial.seconds(), 3)),
-        Cell.plain(slowdown(trial)),
-        Cell.plain(count(trial.iterations())),
-        Cell.plain(digits(certificate.transportCost(), 8)),
-        Cell.plain(scientific(certificate.marginalError())),
-        Cell.plain(scientific(certificate.gap())));
+    List<Cell> cells =
+        new ArrayList<>(
+            List.of(
+                Cell.plain(digits(trial.epsilon(), 6)),
+                Cell.plain(trial.solver()),
+                new Cell(trial.status(), trial.converged() ? Tone.GOOD : Tone.BAD),
+                Cell.plain(digits(trial.seconds(), 3)),
+                Cell.plain(slowdown(trial)),
+                Cell.plain(count(trial.iterations())),
+                Cell.plain(digits(certificate.transportCost(), 8))));
+    if (!balanced) {
+      cells.add(Cell.plain(digits(certificate.objective(), 8)));
+      cells.add(Cell.plain(digits(trial.mass(), 6)));
+    }
+    cells.add(Cell.plain(scientific(certificate.marginalError())));
+    cells.add(Cell.plain(scientific(certificate.gap())));
+    return cells;
   }
 
   void writeCsv(Path file, Function<Diagnosis, String> wording) {
@@ -109,7 +120,8 @@ record TrialTable(List<Trial> trials) {
               "upper_bound",
               "gap",
               "backend",
-              "reason");
+              "reason",
+              "mass");
           for (Trial trial : trials) {
             Certificate certificate = trial.certificate();
             csv.row(
@@ -125,14 +137,17 @@ record TrialTable(List<Trial> trials) {
                 certificate.upperBound(),
                 certificate.gap(),
                 trial.backend(),
-                trial.diagnosis().map(wording).orElse(null));
+                trial.diagnosis().map(wording).orElse(null),
+                trial.mass());
           }
         });
   }
 
   /** The marginal error against the clock. Each curve ends in a dot, or a cross if it failed. */
   Plot errorAgainstTime(String title, double epsilon) {
-    var plot = new Plot(title, Plot.Axis.log("seconds"), Plot.Axis.log("marginal error"));
+    var plot =
+        new Plot(
+            title, Plot.Axis.log("seconds"), Plot.Axis.log(balanced ? "marginal error" : "error"));
     for (Trial trial : trials) {
       if (trial.epsilon() != epsilon) {
         continue;
@@ -147,9 +162,16 @@ record TrialTable(List<Trial> trials) {
               trial.converged() ? Series.Style.DOTS : Series.Style.CROSSES,
               colour,
               trial.seconds(),
-              visible(trial.certificate().marginalError())));
+              visible(finalError(trial.certificate()))));
     }
     return plot;
+  }
+
+  /** Under a penalty every plan is feasible, so only the gap tells how good it is. */
+  private double finalError(Certificate certificate) {
+    return balanced || !Double.isFinite(certificate.gap())
+        ? certificate.marginalError()
+        : Math.max(certificate.marginalError(), certificate.gap());
   }
 
   /** An error of 0 has no place on a log scale, so it is drawn at the rounding of a double. */

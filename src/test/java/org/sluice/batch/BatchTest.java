@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.BeforeEach;
@@ -118,5 +119,34 @@ class BatchTest {
     Cli.run("batch", space.jobs(), "-o", space.jobs()).assertRefused("is the jobs file");
     Cli.run("batch", space.jobs(), "-o", folder).assertRefused("not a regular file");
     Cli.run("batch", folder.resolve("none"), "-o", space.results()).assertRefused("no such file");
+  }
+
+  @Test
+  void mapsAndGradientsAreOutputsLikeAnyOther() throws IOException {
+    space.setJobs(
+        Workspace.job("a", "'map': 'm.csv', 'gradients': 'g.npz', 'divergence': true"),
+        Workspace.job("b", "'map': 'm.csv'"),
+        Workspace.job("c", "'gradients': 'g.npz'"));
+    space.run();
+    assertThat(space.byId().get("a").get("divergence").asDouble()).isEqualTo(9);
+    for (String id : List.of("b", "c")) {
+      assertThat(space.byId().get(id).get("message").asText()).contains("line 1");
+    }
+    Files.delete(folder.resolve("m.csv"));
+    space.run();
+    assertThat(folder.resolve("m.csv")).hasContent("3.5,0.5\n3.5,1.5");
+  }
+
+  @Test
+  void rhoIsANumberATextOrAList() throws IOException {
+    space.setJobs(
+        Workspace.job("number", "'unbalanced': 2, 'penalty': 'tv'"),
+        Workspace.job("text", "'unbalanced': '1,3', 'penalty': 'tv'"),
+        Workspace.job("list", "'unbalanced': [3, 1], 'penalty': 'tv', 'divergence': false"));
+    space.run();
+    // Moving the unit of mass would cost 9, and leaving it costs 4.
+    assertThat(space.byId().values())
+        .hasSize(3)
+        .allMatch(result -> result.get("objective").asDouble() == 4);
   }
 }

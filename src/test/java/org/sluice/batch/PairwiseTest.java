@@ -7,13 +7,17 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.sluice.cli.Cli;
 import org.sluice.job.Settings;
+import org.sluice.loss.SelfTransport;
 import org.sluice.testing.Reference;
 
 class PairwiseTest {
@@ -66,6 +70,44 @@ class PairwiseTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--eps 2 --divergence | | divergence",
+        "--eps 2 --unbalanced 3,30 | --keep-mass | objective",
+        "--eps 2 --unbalanced 3,30 --divergence | --keep-mass | divergence",
+        "--eps 2 --unbalanced 5 --normalize | | objective",
+        "--unbalanced 2,inf --penalty tv | --keep-mass | objective",
+        "--partial max | --keep-mass | transport_cost",
+        "--partial 0.7 --metric euclidean --power 1.5 | | transport_cost"
+      })
+  void everyEntryIsThatOfSolveUnderOtherOptions(String options, String forSolve, String field) {
+    String[] given = options.split(" ");
+    Cli pairwise = run(DIGITS, Stream.concat(Stream.of("--limit", 2), Stream.of(given)).toArray());
+    assertThat(pairwise.exitCode()).as(pairwise.toString()).isZero();
+    double[][] entries = Reference.table(matrix(), 0);
+    for (int k = 0; k < 4; k++) {
+      List<String> solve =
+          new ArrayList<>(
+              List.of("solve", "--json", "--grid", DIGITS + "#" + k / 2, DIGITS + "#" + k % 2));
+      solve.addAll(List.of(given));
+      solve.addAll(Stream.ofNullable(forSolve).toList());
+      double expected = Cli.run(solve.toArray()).json().get(field).asDouble();
+      assertThat(entries[k / 2][k % 2])
+          .isCloseTo(expected, within(1e-5 * (1 + Math.abs(expected))));
+    }
+  }
+
+  @Test
+  void aPicturesOwnTermIsSharedByItsPairs() {
+    var histograms = new Histograms(DIGITS, 2, false);
+    Settings settings = Settings.empty().with("divergence", true).with("eps", 2);
+    SelfTransport term = histograms.ownTerm(0, new PairQuestion(settings));
+    assertThat(histograms.ownTerm(0, new PairQuestion(settings.with("eps", 2)))).isSameAs(term);
+    assertThat(histograms.ownTerm(0, new PairQuestion(settings.with("eps", 3)))).isNotSameAs(term);
+  }
+
   @Test
   void aLargerLimitAddsToTheJournal() throws IOException {
     Path journal = folder.resolve("journal");
@@ -109,6 +151,10 @@ class PairwiseTest {
     run(folder).assertRefused("blank.png");
     run(DIGITS, "--eps", -1).assertRefused("eps");
     run(DIGITS, "--solver", "sinkhorn").assertRefused("needs eps");
+    run(DIGITS, "--keep-mass").assertRefused("#", "--unbalanced", "--partial");
+    run(DIGITS, "--keep-mass", "--partial", 60).assertRefused("#", "60");
+    run(DIGITS, "--divergence", "--partial", 0.5).assertRefused("no divergence");
+    run(DIGITS, "--metric", "haversine").assertRefused("pixels");
     run(DIGITS, "--limit", 0).assertRefused("limit");
     Cli.run("pairwise", DIGITS, "-o", folder.resolve("d.png")).assertRefused(".npy or .csv");
     assertThat(folder.toFile().list()).containsExactly("blank.png");

@@ -10,6 +10,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -58,6 +60,50 @@ class CompareTest {
     }
     written().assertShows("time-vs-eps", "error-vs-time");
     assertThat(written().page()).contains("a&amp;b.csv").doesNotContain("a&b", "NaN");
+  }
+
+  @Test
+  void racesTheSolversThatTakeAPenalty() throws IOException {
+    Path heavy = Files.writeString(folder.resolve("b.csv"), "4\n");
+    Cli run = compare("3\n", "--eps", 1, "--unbalanced", 1, "--target-weights", heavy);
+    assertThat(run.exitCode()).as(run.toString()).isZero();
+    List<Map<String, String>> rows = written().table("results.csv");
+    assertThat(rows.stream().map(row -> row.get("solver")))
+        .contains(
+            "pipgd-newton", "sinkhorn", "sinkhorn-log", "sinkhorn-scaling", "sinkhorn-relaxed")
+        .doesNotContain("pipgd", "exact");
+    // The mass p solves 3 + log(p / 4) + log(p) + log(p / 4) = 0.
+    double mass = Math.cbrt(16) / Math.E;
+    for (Map<String, String> row : rows) {
+      assertThat(row.get("status")).as(row.toString()).isEqualTo("converged");
+      assertThat(Double.parseDouble(row.get("mass"))).isCloseTo(mass, within(1e-2));
+      assertThat(Double.parseDouble(row.get("objective"))).isCloseTo(9 - 3 * mass, within(1e-5));
+    }
+    assertThat(run.out()).contains("objective", "mass");
+    assertThat(written().page()).contains("Left out: pipgd", "Objective");
+    written().assertShows("time-vs-eps", "error-vs-time");
+  }
+
+  @Test
+  void keepsTheExactSolverForAPartialMassAndRefusesTooMuch() throws IOException {
+    compare("1,2\n2,5\n", "--partial", 2).assertRefused("mass");
+    assertThat(compare("1,2\n2,5\n", "--eps", 1, "--partial", 0.5).exitCode()).isZero();
+    List<Map<String, String>> rows = written().table("results.csv");
+    assertThat(rows.get(rows.size() - 1))
+        .containsEntry("solver", "exact")
+        .containsEntry("objective", "0.5");
+  }
+
+  @Test
+  void takesItsEpsilonsFromTheListedCosts() throws IOException {
+    // An even grid of rows and columns would meet none of these pairs.
+    String pairs =
+        IntStream.range(0, 200)
+            .mapToObj(k -> k + "," + (k + 1) % 200 + ",1e6\n")
+            .collect(Collectors.joining("", "source,target,cost\n", ""));
+    compare(pairs, "--solver", "pipgd-newton");
+    assertThat(written().table("results.csv").stream().map(row -> row.get("eps")))
+        .containsExactly("10000.0", "1000.0", "100.0");
   }
 
   @Test

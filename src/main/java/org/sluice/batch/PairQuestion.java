@@ -1,0 +1,89 @@
+package org.sluice.batch;
+
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.sluice.job.Answer;
+import org.sluice.job.MetricSettings;
+import org.sluice.job.ObjectiveSettings;
+import org.sluice.job.ProblemSettings;
+import org.sluice.job.Settings;
+import org.sluice.loss.Divergence;
+import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.Marginals;
+import org.sluice.transport.Measure;
+import org.sluice.transport.PointMetric;
+import org.sluice.transport.Problem;
+
+/** What a pairwise matrix asks about each pair of pictures. */
+record PairQuestion(Settings settings) {
+  /** Every key that is read here. */
+  static final Set<String> KEYS =
+      Stream.of(
+              ObjectiveSettings.KEYS,
+              MetricSettings.KEYS,
+              Set.of("divergence", "normalize", "keep_mass"))
+          .flatMap(Set::stream)
+          .collect(Collectors.toUnmodifiableSet());
+
+  /** What an entry of the matrix is. */
+  enum Quantity {
+    TRANSPORT_COST("transport_costs"),
+    /** Under a penalty the transport cost is no distance: it is least when nothing moves. */
+    OBJECTIVE("objectives"),
+    DIVERGENCE("divergences");
+
+    /** The journal's field, which also names the entries. */
+    final String field;
+
+    Quantity(String field) {
+      this.field = field;
+    }
+
+    double of(Answer answer) {
+      return switch (this) {
+        case TRANSPORT_COST -> answer.result().transportCost();
+        case OBJECTIVE -> answer.result().objective();
+        case DIVERGENCE -> answer.divergence().orElseThrow().value();
+      };
+    }
+  }
+
+  Quantity quantity() {
+    if (settings.flag("divergence")) {
+      return Quantity.DIVERGENCE;
+    }
+    return marginals().penalty().isPresent() ? Quantity.OBJECTIVE : Quantity.TRANSPORT_COST;
+  }
+
+  /** Whether the pictures keep their own totals. Otherwise each is scaled to 1. */
+  boolean keepsMass() {
+    ProblemSettings.requireOneScaling(settings);
+    return settings.flag("keep_mass")
+        || (!settings.flag("normalize") && ObjectiveSettings.dependsOnTotals(marginals()));
+  }
+
+  /** Whether (i, j) and (j, i) have the same answer. Every metric here is symmetric. */
+  boolean isSymmetric() {
+    return marginals().sourceRho() == marginals().targetRho();
+  }
+
+  /**
+   * Whether a picture is at 0 from itself, as it is without regularisation, and for a divergence.
+   */
+  boolean hasZeroDiagonal() {
+    return quantity() == Quantity.DIVERGENCE || settings.number("eps").orElse(0.0) == 0;
+  }
+
+  /** Throws {@link InvalidInputException} for a bad setting. */
+  Problem problem(Measure source, Measure target) {
+    PointMetric metric = MetricSettings.betweenPixels(settings);
+    Problem problem =
+        ObjectiveSettings.apply(settings, Problem.between(source, target).metric(metric));
+    return quantity() == Quantity.DIVERGENCE ? Divergence.served(problem) : problem;
+  }
+
+  private Marginals marginals() {
+    return ObjectiveSettings.marginals(settings);
+  }
+}
