@@ -29,6 +29,30 @@ final class IntegerPlan {
     }
   }
 
+  /** Adds a pair that carries nothing, as a {@link StartingBasis} may hold. */
+  void addEmpty(int i, int j) {
+    row[count] = i;
+    column[count] = j;
+    units[count++] = 0;
+  }
+
+  /** Adds the north-west corner rule's pairs for these masses, whose totals are equal. */
+  void addNorthWestCorner(long[] supply, long[] demand) {
+    int j = 0;
+    long room = demand[0];
+    for (int i = 0; i < supply.length; i++) {
+      for (long unsent = supply[i]; unsent > 0; ) {
+        while (room == 0) {
+          room = demand[++j];
+        }
+        long amount = Math.min(unsent, room);
+        add(i, j, amount);
+        unsent -= amount;
+        room -= amount;
+      }
+    }
+  }
+
   /** A view with the sides exchanged. */
   IntegerPlan transposed() {
     return new IntegerPlan(column, row, units, count);

@@ -36,7 +36,9 @@ final class LatticeTransport {
     Arrays.setAll(f, i -> flow.potential[rowNodes[i]] - level);
     Arrays.setAll(g, j -> level - flow.potential[columnNodes[j]]);
     if (pivots.budget().limit().isPresent()) {
-      return new Solution(InitialPlan.northWestCorner(masses), f, g);
+      var any = new IntegerPlan(f.length + g.length);
+      any.addNorthWestCorner(masses.supply(), masses.demand());
+      return new Solution(any, f, g);
     }
     CycleCancelling.apply(flow, workers);
     FlowDecomposition.addTo(plan, flow, lattice, net);
