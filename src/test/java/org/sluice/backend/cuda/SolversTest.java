@@ -18,8 +18,10 @@ import org.sluice.solver.Gpus;
 import org.sluice.solver.Options;
 import org.sluice.testing.Reference;
 import org.sluice.transport.Metric;
+import org.sluice.transport.PointMetric;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
+import org.sluice.transport.Status;
 
 /** Whole solves on a GPU, against the CPU and the reference files. */
 @SuppressWarnings("try")
@@ -52,6 +54,33 @@ class SolversTest {
       assertThat(found.iterations()).isEqualTo(onCpu.iterations());
       assertThat(found.objective()).isCloseTo(onCpu.objective(), within(1e-11));
       assertThat(found.marginalError()).isCloseTo(onCpu.marginalError(), within(1e-11));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "haversine, 1, 5",
+    "haversine, 0.5, 0.5",
+    "chebyshev, 1, 0.05",
+    "euclidean, 3, 0.05",
+    "custom, 1, 0.05"
+  })
+  void metricsWithNoDeviceFunctionMatchTheCpu(String name, double power, double epsilon) {
+    PointMetric metric =
+        name.equals("custom")
+            ? PointMetric.custom(
+                (x, y) -> x[0] > 0.5 && y[1] > 0.9 ? Double.POSITIVE_INFINITY : x[0] * y[1] - 0.2)
+            : PointMetric.named(name).power(power);
+    Problem problem = Problems.points(33, 140, 2).metric(metric).epsilon(epsilon);
+    double expected =
+        Sluice.solve(problem, Options.defaults().backend(BackendChoice.CPU).tolerance(1e-9))
+            .objective();
+    try (var gpu = TestDriver.any(false)) {
+      for (String solver : QUICK_SOLVERS) {
+        Result result = Sluice.solve(problem, onGpu(solver));
+        assertThat(result.status()).isEqualTo(Status.CONVERGED);
+        assertThat(result.objective()).isCloseTo(expected, within(1e-4 * epsilon));
+      }
     }
   }
 
