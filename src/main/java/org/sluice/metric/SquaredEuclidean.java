@@ -247,6 +247,9 @@ public final class SquaredEuclidean implements GroundCost, BoxBound, PowerBound 
 
     private static void reducedInPlane(
         double[] x, double[] y, int[] blocks, int from, int to, double[] g, double[] out) {
+      if (from == to) {
+        return;
+      }
       var first = DoubleVector.broadcast(SPECIES, x[0]);
       var second = DoubleVector.broadcast(SPECIES, x[1]);
       for (int k = from * BLOCK; k < to * BLOCK; k += LANES) {
@@ -263,58 +266,61 @@ public final class SquaredEuclidean implements GroundCost, BoxBound, PowerBound 
 
     @Override
     public void rows(double[] x, PackedCloud targets, double[][] out) {
-      for (int j = 0; j < targets.blocks() * BLOCK; j += 2 * LANES) {
-        for (int row = 0; row < ROW_GROUP; row += 4) {
-          tile(x, row, targets.packed(), targets.dimension(), j, out);
-        }
+      for (int row = 0; row < ROW_GROUP; row += 4) {
+        tiles(x, row, targets.packed(), targets.dimension(), targets.blocks() * BLOCK, out);
       }
     }
 
     /** Four rows by two vectors, so that eight sums are in flight. It rounds as a block does. */
-    private static void tile(
-        double[] x, int row, double[] y, int dimension, int j, double[][] out) {
-      int at = (j & -BLOCK) * dimension + (j & (BLOCK - 1));
-      int from = row * dimension;
-      var low0 = DoubleVector.zero(SPECIES);
-      var high0 = low0;
-      var low1 = low0;
-      var high1 = low0;
-      var low2 = low0;
-      var high2 = low0;
-      var low3 = low0;
-      var high3 = low0;
-      for (int k = 0; k < dimension; k++) {
-        var low = DoubleVector.fromArray(SPECIES, y, at + k * BLOCK);
-        var high = DoubleVector.fromArray(SPECIES, y, at + k * BLOCK + LANES);
-        var source = DoubleVector.broadcast(SPECIES, x[from + k]);
-        var gap = low.sub(source);
-        low0 = gap.mul(gap).add(low0);
-        gap = high.sub(source);
-        high0 = gap.mul(gap).add(high0);
-        source = DoubleVector.broadcast(SPECIES, x[from + dimension + k]);
-        gap = low.sub(source);
-        low1 = gap.mul(gap).add(low1);
-        gap = high.sub(source);
-        high1 = gap.mul(gap).add(high1);
-        source = DoubleVector.broadcast(SPECIES, x[from + 2 * dimension + k]);
-        gap = low.sub(source);
-        low2 = gap.mul(gap).add(low2);
-        gap = high.sub(source);
-        high2 = gap.mul(gap).add(high2);
-        source = DoubleVector.broadcast(SPECIES, x[from + 3 * dimension + k]);
-        gap = low.sub(source);
-        low3 = gap.mul(gap).add(low3);
-        gap = high.sub(source);
-        high3 = gap.mul(gap).add(high3);
+    private static void tiles(
+        double[] x, int row, double[] y, int dimension, int columns, double[][] out) {
+      if (columns == 0) {
+        return;
       }
-      low0.intoArray(out[row], j);
-      high0.intoArray(out[row], j + LANES);
-      low1.intoArray(out[row + 1], j);
-      high1.intoArray(out[row + 1], j + LANES);
-      low2.intoArray(out[row + 2], j);
-      high2.intoArray(out[row + 2], j + LANES);
-      low3.intoArray(out[row + 3], j);
-      high3.intoArray(out[row + 3], j + LANES);
+      for (int j = 0; j < columns; j += 2 * LANES) {
+        int at = (j & -BLOCK) * dimension + (j & (BLOCK - 1));
+        int from = row * dimension;
+        var low0 = DoubleVector.zero(SPECIES);
+        var high0 = low0;
+        var low1 = low0;
+        var high1 = low0;
+        var low2 = low0;
+        var high2 = low0;
+        var low3 = low0;
+        var high3 = low0;
+        for (int k = 0; k < dimension; k++) {
+          var low = DoubleVector.fromArray(SPECIES, y, at + k * BLOCK);
+          var high = DoubleVector.fromArray(SPECIES, y, at + k * BLOCK + LANES);
+          var source = DoubleVector.broadcast(SPECIES, x[from + k]);
+          var gap = low.sub(source);
+          low0 = gap.mul(gap).add(low0);
+          gap = high.sub(source);
+          high0 = gap.mul(gap).add(high0);
+          source = DoubleVector.broadcast(SPECIES, x[from + dimension + k]);
+          gap = low.sub(source);
+          low1 = gap.mul(gap).add(low1);
+          gap = high.sub(source);
+          high1 = gap.mul(gap).add(high1);
+          source = DoubleVector.broadcast(SPECIES, x[from + 2 * dimension + k]);
+          gap = low.sub(source);
+          low2 = gap.mul(gap).add(low2);
+          gap = high.sub(source);
+          high2 = gap.mul(gap).add(high2);
+          source = DoubleVector.broadcast(SPECIES, x[from + 3 * dimension + k]);
+          gap = low.sub(source);
+          low3 = gap.mul(gap).add(low3);
+          gap = high.sub(source);
+          high3 = gap.mul(gap).add(high3);
+        }
+        low0.intoArray(out[row], j);
+        high0.intoArray(out[row], j + LANES);
+        low1.intoArray(out[row + 1], j);
+        high1.intoArray(out[row + 1], j + LANES);
+        low2.intoArray(out[row + 2], j);
+        high2.intoArray(out[row + 2], j + LANES);
+        low3.intoArray(out[row + 3], j);
+        high3.intoArray(out[row + 3], j + LANES);
+      }
     }
   }
 }
