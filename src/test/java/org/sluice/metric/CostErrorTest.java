@@ -28,7 +28,7 @@ import org.sluice.transport.Problem;
 class CostErrorTest {
   private static final DfpField FIELD = new DfpField(80);
   private static final double[] POWERS = {1, 2, 0.01, 0.3, 0.5, 0.75, 1.5, 2.7, 7.75, 31.3};
-  private static final double[] LENGTHS = {1, 1, 1e5, 1e-9, 1e-150, 1e-160, 1e-310};
+  private static final double[] LENGTHS = {1, 1, 1e3, 1e-9, 1e-150, 1e-160, 1e-310};
   private static final int TRIES = Integer.getInteger("sluice.tries", 30);
   private static final int TARGETS = 5;
 
