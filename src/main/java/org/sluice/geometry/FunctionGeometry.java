@@ -1,10 +1,12 @@
 package org.sluice.geometry;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.DoubleUnaryOperator;
 import org.sluice.core.Heap;
 import org.sluice.metric.GroundCost;
+import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 
@@ -17,51 +19,64 @@ final class FunctionGeometry implements Geometry {
   private static final int GRAIN = 1 << 14;
 
   private final PointGeometry points;
-  private final CostRange range;
-  private final boolean forbidsPairs;
+  private final Lazy<Extremes> extremes;
 
-  private FunctionGeometry(PointGeometry points, CostRange range, boolean forbidsPairs) {
+  /** What takes a pass over every pair to learn. It also holds for any selection of them. */
+  private record Extremes(CostRange range, boolean forbidsPairs) {}
+
+  private FunctionGeometry(PointGeometry points, Lazy<Extremes> extremes) {
     this.points = points;
-    this.range = range;
-    this.forbidsPairs = forbidsPairs;
+    this.extremes = extremes;
   }
 
-  /** Visits every pair once, to learn the costs' range. They are kept as a matrix if it fits. */
-  static Geometry of(PointGeometry points, Workers workers) {
+  /** Calls the function only when a cost or a trait is asked for, and stores nothing. */
+  static Geometry streamed(PointGeometry points) {
+    return new FunctionGeometry(
+        points, new Lazy<>(() -> scan(points, Optional.empty(), new Workers(1))));
+  }
+
+  /** Visits every pair now, and keeps the costs as a matrix if it fits. */
+  static Geometry scanned(PointGeometry points, Workers workers) {
     double bytes = (double) Double.BYTES * points.rows() * points.columns();
-    // Dropping empty or repeated points copies the matrix.
-    return of(points, 2 * bytes <= Heap.cacheBudget(points.bytes(), workers.threads()), workers);
+    if (bytes > Heap.cacheBudget(points.bytes(), workers.threads())) {
+      Extremes found = scan(points, Optional.empty(), workers);
+      return new FunctionGeometry(points, new Lazy<>(() -> found));
+    }
+    double[][] matrix = new double[points.rows()][];
+    Extremes found = scan(points, Optional.of(matrix), workers);
+    return new DenseGeometry(matrix, found.forbidsPairs(), found.range());
   }
 
-  static Geometry of(PointGeometry points, boolean store, Workers workers) {
-    int n = points.rows();
+  private static Extremes scan(PointGeometry points, Optional<double[][]> matrix, Workers workers) {
     int m = points.columns();
-    double[][] matrix = new double[n][];
-    double[] lows = Vectors.filled(n, Double.POSITIVE_INFINITY);
-    double[] highs = Vectors.filled(n, Double.NEGATIVE_INFINITY);
+    double[] lows = Vectors.filled(points.rows(), Double.POSITIVE_INFINITY);
+    double[] highs = Vectors.filled(points.rows(), Double.NEGATIVE_INFINITY);
     var forbids = new AtomicBoolean();
     workers.runRanges(
-        n,
+        points.rows(),
         Math.max(1, GRAIN / m),
         (from, to) -> {
+          double[] row = new double[m];
           for (int i = from; i < to; i++) {
-            matrix[i] = store || i == from ? new double[m] : matrix[from];
             for (int j = 0; j < m; j++) {
               workers.checkDeadline(j);
-              matrix[i][j] = points.cost(i, j);
+              row[j] = points.cost(i, j);
+              if (row[j] == Double.POSITIVE_INFINITY) {
+                forbids.setPlain(true);
+              } else {
+                lows[i] = row[j] < lows[i] ? row[j] : lows[i];
+                highs[i] = row[j] > highs[i] ? row[j] : highs[i];
+              }
             }
-            var allowed = Arrays.stream(matrix[i]).filter(Double::isFinite).summaryStatistics();
-            lows[i] = allowed.getMin();
-            highs[i] = allowed.getMax();
-            forbids.compareAndSet(false, allowed.getCount() < m);
+            if (matrix.isPresent()) {
+              matrix.get()[i] = row.clone();
+            }
           }
         });
     double low = Arrays.stream(lows).min().orElseThrow();
     double high = Arrays.stream(highs).max().orElseThrow();
-    CostRange range = low <= high ? new CostRange(low, high) : new CostRange(0, 0);
-    return store
-        ? new DenseGeometry(matrix, forbids.get(), range)
-        : new FunctionGeometry(points, range, forbids.get());
+    return new Extremes(
+        low <= high ? new CostRange(low, high) : new CostRange(0, 0), forbids.get());
   }
 
   @Override
@@ -86,13 +101,13 @@ final class FunctionGeometry implements Geometry {
 
   @Override
   public Geometry select(int[] rows, int[] columns) {
-    return new FunctionGeometry(points.select(rows, columns), range, forbidsPairs);
+    return new FunctionGeometry(points.select(rows, columns), extremes);
   }
 
   @Override
   public Geometry transposed() {
     var swapped = new PointGeometry(points.target(), points.source(), swapped(points.groundCost()));
-    return new FunctionGeometry(swapped, range, forbidsPairs);
+    return new FunctionGeometry(swapped, extremes);
   }
 
   private static GroundCost swapped(GroundCost cost) {
@@ -102,9 +117,10 @@ final class FunctionGeometry implements Geometry {
   @Override
   public Geometry discounted(double discount) {
     DoubleUnaryOperator lower = cost -> Math.max(0, cost - discount);
-    var lowered =
-        new CostRange(lower.applyAsDouble(range.low()), lower.applyAsDouble(range.high()));
-    return new FunctionGeometry(mapped(points, lower), lowered, forbidsPairs);
+    var range =
+        new CostRange(
+            lower.applyAsDouble(costRange().low()), lower.applyAsDouble(costRange().high()));
+    return mapped(points, lower, new Extremes(range, forbidsPairs()));
   }
 
   /**
@@ -115,27 +131,30 @@ final class FunctionGeometry implements Geometry {
   public Geometry coarsened(
       Clusters rows, double[] rowMasses, Clusters columns, double[] columnMasses) {
     PointGeometry sample = points.select(rows.heaviest(rowMasses), columns.heaviest(columnMasses));
-    if (!forbidsPairs) {
-      return new FunctionGeometry(sample, range, false);
+    if (!forbidsPairs()) {
+      return new FunctionGeometry(sample, extremes);
     }
-    double costly = 2 * (range.magnitude() > 0 ? range.magnitude() : 1);
-    return new FunctionGeometry(
-        mapped(sample, cost -> Math.min(cost, costly)), new CostRange(range.low(), costly), false);
+    double costly = 2 * (costRange().magnitude() > 0 ? costRange().magnitude() : 1);
+    return mapped(
+        sample,
+        cost -> Math.min(cost, costly),
+        new Extremes(new CostRange(costRange().low(), costly), false));
   }
 
-  private static PointGeometry mapped(PointGeometry points, DoubleUnaryOperator map) {
-    return new PointGeometry(
-        points.source(), points.target(), new Mapped(points.groundCost(), map));
+  private static Geometry mapped(PointGeometry points, DoubleUnaryOperator map, Extremes after) {
+    var changed =
+        new PointGeometry(points.source(), points.target(), new Mapped(points.groundCost(), map));
+    return new FunctionGeometry(changed, new Lazy<>(() -> after));
   }
 
   @Override
   public CostRange costRange() {
-    return range;
+    return extremes.get().range();
   }
 
   @Override
   public double maxCost() {
-    return forbidsPairs ? Double.POSITIVE_INFINITY : range.high();
+    return forbidsPairs() ? Double.POSITIVE_INFINITY : costRange().high();
   }
 
   @Override
@@ -150,7 +169,7 @@ final class FunctionGeometry implements Geometry {
 
   @Override
   public boolean forbidsPairs() {
-    return forbidsPairs;
+    return extremes.get().forbidsPairs();
   }
 
   private record Swapped(GroundCost cost) implements GroundCost {

@@ -3,6 +3,7 @@ package org.sluice.geometry;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.sluice.metric.CostError;
 import org.sluice.metric.GroundCost;
 import org.sluice.metric.GroundCosts;
@@ -16,14 +17,19 @@ import org.sluice.transport.PointCost;
 public final class Geometries {
   private Geometries() {}
 
-  /** On the caller's thread, with no deadline. */
+  /** This computes no cost yet. */
   public static Geometry of(Cost cost) {
-    return of(cost, new Workers(1));
+    return of(cost, FunctionGeometry::streamed);
   }
 
+  /** For a solve: a user's function is evaluated now, on these threads and by their deadline. */
   public static Geometry of(Cost cost, Workers workers) {
+    return of(cost, points -> FunctionGeometry.scanned(points, workers));
+  }
+
+  private static Geometry of(Cost cost, Function<PointGeometry, Geometry> ofFunction) {
     return cost instanceof PointCost points
-        ? ofPoints(points, workers)
+        ? ofPoints(points, ofFunction)
         : MatrixGeometries.of((DenseCost) cost);
   }
 
@@ -41,7 +47,7 @@ public final class Geometries {
         : 0;
   }
 
-  private static Geometry ofPoints(PointCost cost, Workers workers) {
+  private static Geometry ofPoints(PointCost cost, Function<PointGeometry, Geometry> ofFunction) {
     GroundCost given = GroundCosts.of(cost);
     var points =
         new PointGeometry(
@@ -49,7 +55,7 @@ public final class Geometries {
             given.embed(PointSets.cloud(cost.target())),
             given.afterEmbedding());
     if (given.arbitrary()) {
-      return FunctionGeometry.of(points, workers);
+      return ofFunction.apply(points);
     }
     Optional<List<Integer>> sourceShape = cost.source().gridShape();
     Optional<List<Integer>> targetShape = cost.target().gridShape();

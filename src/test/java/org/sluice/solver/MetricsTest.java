@@ -16,7 +16,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.Sluice;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Geometries;
-import org.sluice.geometry.StreamedFunctions;
 import org.sluice.metric.HardPlaces;
 import org.sluice.solver.newton.Textbook;
 import org.sluice.solver.presolve.Presolve;
@@ -203,7 +202,7 @@ class MetricsTest {
     Options options = Options.defaults().solver(Solver.named(solver));
     assertSameAsMatrix(Sluice.solve(problem, options));
     try (var cpu = new CpuBackend(2)) {
-      var presolve = Presolve.of(problem, StreamedFunctions.of(problem), true, cpu.workers());
+      var presolve = Presolve.of(problem, Geometries.of(problem.cost()), true, cpu.workers());
       assertSameAsMatrix(
           new Engine(Preparation.of(presolve, cpu), cpu, options, System.nanoTime()).solve());
     }
