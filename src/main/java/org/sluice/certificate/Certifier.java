@@ -1,6 +1,5 @@
 package org.sluice.certificate;
 
-import java.util.Arrays;
 import java.util.Optional;
 import org.sluice.backend.cpu.pairs.CpuGeometry;
 import org.sluice.backend.cpu.pairs.PairSearch;
@@ -8,7 +7,6 @@ import org.sluice.core.Heap;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Rounding;
-import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.problem.Candidate;
 import org.sluice.problem.Coupling;
@@ -24,6 +22,7 @@ import org.sluice.transport.Certificate;
  * rounding could have hidden. That charge is about 10⁻¹⁵ of the largest cost. Where it is too much,
  * as beside huge costs or between nearly equal measures, {@link PreciseDualBound} and {@link
  * PlanRepair} redo the bounds in exact arithmetic. {@link Audit} checks the search that they use.
+ * Marginals that are not both fixed have {@link RelaxedBounds}.
  */
 public final class Certifier {
   /**
@@ -36,10 +35,10 @@ public final class Certifier {
   private static final double MAX_SUSPECT_RATIO = 1e4;
 
   /** A charge for rounding is worth removing if it is over this share of the allowed gap. */
-  private static final double NOTICEABLE_SHARE = 1.0 / 8;
+  static final double NOTICEABLE_SHARE = 1.0 / 8;
 
   /** A quicker way to a bound may use up this share of the allowed gap. */
-  private static final double MAX_SHORTCUT_SHARE = 0.45;
+  static final double MAX_SHORTCUT_SHARE = 0.45;
 
   /** Costs of both signs count as cancelling if what remains is under 1 / this of their size. */
   private static final double CANCELLATION_RATIO = 16;
@@ -48,7 +47,10 @@ public final class Certifier {
   private static final double REDUCED_COST_ROUNDING = 8 * Rounding.UNIT;
 
   /** A logarithm of a double is at most 745, and sums over a few of those round. */
-  private static final double LOG_ROUNDING = 4096 * Rounding.UNIT;
+  static final double MAX_LOGS = 4096;
+
+  /** The constant is a product of sums of the weights. */
+  private static final double CONSTANT_ROUNDING = 2 * GivenProblem.WEIGHT_ROUNDING;
 
   private final GivenProblem given;
   private final Instance instance;
@@ -74,22 +76,31 @@ public final class Certifier {
    * two.
    */
   public static double errorForOnePass(Instance instance, double cost, double tolerance) {
+    if (!instance.source().isConstrained() || !instance.target().isConstrained()) {
+      return Double.POSITIVE_INFINITY;
+    }
     double scale = Math.abs(cost) / instance.mass() + instance.epsilon();
     return MAX_SHORTCUT_SHARE * tolerance * scale / PrimalBound.price(instance);
   }
 
   /** The tolerance only decides whether costlier, tighter bounds are worth trying. */
   public Certified certify(Candidate candidate, double tolerance) {
-    return new Measurement(candidate, tolerance).certified();
+    var measured = new MeasuredPlan(given, geometry, search, candidate, tolerance);
+    return instance.isBalanced()
+        ? new Measurement(measured, tolerance).certified()
+        : new RelaxedBounds(given, search, exactWeights, measured, tolerance).certified();
   }
 
-  /** The bounds on one candidate, in the instance's terms, as they are tightened. */
+  /**
+   * The bounds on one candidate with fixed marginals, in the instance's terms, as they are
+   * tightened.
+   */
   private final class Measurement {
     private final Coupling plan;
     private final double tolerance;
     private final double error;
     private final PostsolveError postsolve;
-    private final Optional<SeparableSums> separable;
+    private final MeasuredPlan measured;
     private DualBound dual;
     private PlanStatistics sums;
     private double scale;
@@ -101,41 +112,14 @@ public final class Certifier {
 
     private Optional<Coupling> repaired = Optional.empty();
 
-    Measurement(Candidate candidate, double tolerance) {
-      this.plan = candidate.plan();
+    Measurement(MeasuredPlan measured, double tolerance) {
+      this.measured = measured;
       this.tolerance = tolerance;
-      // Separable sums find no best columns. Their plans are wide, and any order of the rows will
-      // do.
-      int[] bestColumns = new int[instance.n()];
-      Optional<SeparableSums> byAxes = SeparableSums.of(instance, geometry, plan);
-      Optional<PlanStatistics> quick =
-          byAxes.map(SeparableSums::unscaled).filter(this::isAccurateEnough);
-      separable = quick.isPresent() ? byAxes : Optional.empty();
-      sums = quick.orElseGet(() -> PlanSums.of(instance, search, plan, bestColumns));
-      Optional<DualBound> fromSums =
-          plan instanceof Coupling.Gibbs gibbs
-                  && gibbs.eta() == epsilon
-                  && Arrays.equals(gibbs.g(), candidate.g())
-              ? DualBound.ofRowSums(given, gibbs, sums, bestColumns)
-              : Optional.empty();
-      dual = fromSums.orElseGet(() -> DualBound.of(given, search, candidate.g()));
+      plan = measured.plan;
+      sums = measured.sums;
+      dual = measured.dual;
       error = instance.marginalError(sums.rowSums(), sums.columnSums());
       postsolve = PostsolveError.of(given, plan, sums, search.workers());
-    }
-
-    /**
-     * Separable sums round more than a pass over the pairs does, which the tightest tolerances
-     * show.
-     */
-    private boolean isAccurateEnough(PlanStatistics quick) {
-      double charge = quick.sumRounding() * PrimalBound.price(instance) + quick.objectiveRounding();
-      return charge <= MAX_SHORTCUT_SHARE * tolerance * (quick.magnitude() + epsilon * mass);
-    }
-
-    private PlanStatistics scaledSums(double[] rowScales, double[] columnScales) {
-      return separable.isPresent()
-          ? separable.get().scaled(rowScales, columnScales)
-          : PlanSums.scaled(instance, search, plan, rowScales, columnScales);
     }
 
     Certified certified() {
@@ -146,17 +130,14 @@ public final class Certifier {
       if (audited) {
         bound();
       }
-      double total = Sum.of(sums.rowSums());
-      return plan instanceof Coupling.Gibbs gibbs && gibbs.eta() == epsilon
-          ? new Certified(plan, gibbs.f(), gibbs.g(), total, assemble(), audited, repaired)
-          : new Certified(plan, dual.f(), dual.g(), total, assemble(), audited, repaired);
+      return measured.certified(dual.f(), dual.g(), assemble(), audited, repaired);
     }
 
     private void bound() {
       // Only a Gibbs plan's second pass is slow enough to trade for a looser bound.
       double negligible =
           plan instanceof Coupling.Gibbs ? MAX_SHORTCUT_SHARE * tolerance * scale : 0;
-      var primal = PrimalBound.of(instance, sums, this::scaledSums, dual, negligible);
+      var primal = PrimalBound.of(instance, sums, measured::scaled, dual, negligible);
       double costError = costError(primal.value());
       lower = Rounding.addDown(dual.value(), -(dual.rounding() + costError));
       upper = Rounding.addUp(primal.value(), primal.rounding() + costError);
@@ -184,7 +165,7 @@ public final class Certifier {
       double excess = upper - sums.objective(epsilon);
       Optional<PlanRepair.Feasible> feasible = Optional.empty();
       // The rounding of separable sums has been accepted, and a repair would visit every pair.
-      boolean accurate = separable.isPresent() || primal.rounding() <= noticeable;
+      boolean accurate = measured.isSeparable() || primal.rounding() <= noticeable;
       if (epsilon == 0 || !(accurate && excess <= ratio * error * scale)) {
         feasible =
             new PlanRepair(given, exactWeights.get(), search, dual)
@@ -233,10 +214,7 @@ public final class Certifier {
     private double costError(double objective) {
       double entropy = mass * Math.abs(Math.log(mass) - Math.log((double) instance.pairs()));
       double cost = Math.max(sums.magnitude(), Math.abs(objective) + epsilon * entropy);
-      double mean =
-          cost / mass < instance.geometry().maxCost() ? cost / mass : instance.geometry().maxCost();
-      double error = given.kernelError().at(mean);
-      return error == 0 ? 0 : Math.nextUp(mass * error);
+      return Certifier.costError(given, mass, cost);
     }
 
     /**
@@ -256,10 +234,13 @@ public final class Certifier {
       if (epsilon == 0 && instance.geometry().costRange().low() >= 0 && objective >= 0) {
         low = Math.max(0, low);
       }
-      double offset = given.entropyOffset(instance.source().weights(), instance.target().weights());
-      if (epsilon > 0 && offset != 0) {
-        objective += epsilon * given.entropyOffset(sums.rowSums(), sums.columnSums());
-        double rounding = epsilon * LOG_ROUNDING * mass;
+      double offset =
+          epsilon == 0
+              ? 0
+              : given.regularizerOffset(instance.source().weights(), instance.target().weights());
+      if (offset != 0) {
+        objective += epsilon * given.regularizerOffset(sums.rowSums(), sums.columnSums());
+        double rounding = epsilon * MAX_LOGS * Rounding.UNIT * mass;
         low =
             Math.min(
                 objective, Rounding.addDown(low, Rounding.addDown(epsilon * offset, -rounding)));
@@ -272,13 +253,15 @@ public final class Certifier {
       double userHigh = high * factor / factor < high ? Math.nextUp(high * factor) : high * factor;
       double width = (userHigh - userLow) / factor;
       double gap = width == 0 ? 0 : width / scale;
-      return new Certificate(
-          finite(sums.cost() * factor),
-          finite(objective * factor),
-          finite(error + postsolve.marginalError()),
-          finite(userLow),
-          finite(Double.isFinite(objective) ? userHigh : objective),
-          finite(Double.isFinite(scale) ? gap : scale));
+      return withConstant(
+          given,
+          new Certificate(
+              sums.cost() * factor,
+              objective * factor,
+              error + postsolve.marginalError(),
+              userLow,
+              userHigh,
+              Double.isFinite(scale) ? gap : scale));
     }
   }
 
@@ -302,6 +285,28 @@ public final class Certifier {
       size = Math.min(size, CANCELLATION_RATIO * remaining);
     }
     return size + epsilon * mass;
+  }
+
+  /** What the error of the costs can change in the value of a plan with this mass and this cost. */
+  static double costError(GivenProblem given, double mass, double cost) {
+    double maxCost = given.instance().geometry().maxCost();
+    double error = given.kernelError().at(cost / mass < maxCost ? cost / mass : maxCost);
+    return error == 0 || mass == 0 ? 0 : Math.nextUp(mass * error);
+  }
+
+  /** Adds the part of the objective that no plan changes, and turns what is not finite into NaN. */
+  static Certificate withConstant(GivenProblem given, Certificate proof) {
+    double constant = given.constant();
+    double objective = proof.objective() + constant;
+    double low = Rounding.addDown(proof.lowerBound(), constant * (1 - CONSTANT_ROUNDING));
+    double high = Rounding.addUp(proof.upperBound(), constant * (1 + CONSTANT_ROUNDING));
+    return new Certificate(
+        finite(proof.transportCost()),
+        finite(objective),
+        finite(proof.marginalError()),
+        finite(low),
+        finite(Double.isFinite(objective) ? high : objective),
+        finite(Double.isFinite(constant) ? proof.gap() : constant));
   }
 
   private static double finite(double value) {

@@ -13,13 +13,16 @@ import org.sluice.problem.UpdateRule;
 
 /**
  * The lower bound, by weak duality: the dual objective at g and at its c-transform f over all
- * pairs, which is soft for ε > 0 and hard for ε = 0. It holds for any g.
+ * pairs, which is soft for ε > 0 and hard for ε = 0. It holds for any g. Whatever the marginals, f
+ * is the plain transform, which balances each row.
  *
  * @param bestColumns for each row, a column with the least C_ij − g_j
  * @param rounding how far the value may be above the true one, for the costs as computed
+ * @param mass how much the value changes with a change in all the costs
  */
 @SuppressWarnings("ArrayRecordComponent")
-record DualBound(double[] f, double[] g, int[] bestColumns, double value, double rounding) {
+record DualBound(
+    double[] f, double[] g, int[] bestColumns, double value, double rounding, double mass) {
   /** A term's weight is rounded, and so are its potential, their product and the sum. */
   private static final double TERM_ROUNDING = GivenProblem.WEIGHT_ROUNDING + 6 * Rounding.UNIT;
 
@@ -27,8 +30,8 @@ record DualBound(double[] f, double[] g, int[] bestColumns, double value, double
   private static final double SOFTMIN_ROUNDINGS = 2048;
 
   /**
-   * A row sum gives the softmin if it is within exp(±this) of its weight, and is no smaller than
-   * that. Its exponents then round no more than a softmin's.
+   * A row sum gives the softmin if it is within exp(±this) of the updated sum, and is no smaller
+   * than that. Its exponents then round no more than a softmin's.
    */
   private static final double MAX_LOG_RATIO = 0.5;
 
@@ -37,7 +40,7 @@ record DualBound(double[] f, double[] g, int[] bestColumns, double value, double
   static DualBound of(GivenProblem given, PairSearch search, double[] g) {
     Instance instance = given.instance();
     double epsilon = instance.epsilon();
-    UpdateRule rule = instance.source().updateRule(epsilon);
+    UpdateRule rule = UpdateRule.balancing(instance.source().weights(), epsilon);
     var softmin = new Softmin(search, rule, epsilon, Softmin.lossless(instance.m()));
     double[] f = new double[instance.n()];
     int[] bestColumns = new int[instance.n()];
@@ -60,11 +63,11 @@ record DualBound(double[] f, double[] g, int[] bestColumns, double value, double
     UpdateRule rule = given.instance().source().updateRule(epsilon);
     double[] f = new double[plan.f().length];
     for (int i = 0; i < f.length; i++) {
-      double log = Math.log(rule.weights()[i] / sums.rowSums()[i]);
-      if (!(Math.abs(log) <= MAX_LOG_RATIO && sums.rowSums()[i] >= MIN_ROW_SUM)) {
+      double sum = sums.rowSums()[i];
+      f[i] = rule.balanced(i, plan.f()[i], sum);
+      if (!(Math.abs(Math.log(rule.sum(i, f[i]) / sum)) <= MAX_LOG_RATIO && sum >= MIN_ROW_SUM)) {
         return Optional.empty();
       }
-      f[i] = rule.potential(i, plan.f()[i] + epsilon * log);
     }
     return Optional.of(of(given, f, plan.g(), bestColumns, 2 * epsilon * sums.sumRounding()));
   }
@@ -72,15 +75,24 @@ record DualBound(double[] f, double[] g, int[] bestColumns, double value, double
   private static DualBound of(
       GivenProblem given, double[] f, double[] g, int[] bestColumns, double errorOfF) {
     Instance instance = given.instance();
+    if (!instance.isBalanced()) {
+      var dual = new RelaxedDual(given, f, g);
+      return finite(
+          new DualBound(f, g, bestColumns, dual.value(), dual.rounding() + errorOfF, dual.mass()));
+    }
     var sum = new Sum();
     double rounding =
         errorOfF
             + addTerms(instance.source(), f, given.minWeight(), sum)
             + addTerms(instance.target(), g, given.minWeight(), sum)
             + softminRounding(instance) * instance.mass();
-    return Double.isFinite(sum.value() + rounding)
-        ? new DualBound(f, g, bestColumns, sum.value(), rounding)
-        : new DualBound(f, g, bestColumns, Double.NEGATIVE_INFINITY, 0);
+    return finite(new DualBound(f, g, bestColumns, sum.value(), rounding, instance.mass()));
+  }
+
+  private static DualBound finite(DualBound bound) {
+    return Double.isFinite(bound.value + bound.rounding)
+        ? bound
+        : new DualBound(bound.f, bound.g, bound.bestColumns, Double.NEGATIVE_INFINITY, 0, 0);
   }
 
   /** How far rounding can move a softmin, other than by the size of its result. */

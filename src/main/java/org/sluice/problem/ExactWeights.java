@@ -4,11 +4,13 @@ import java.util.Arrays;
 import org.sluice.numeric.Dyadic;
 
 /**
- * An instance's weights with no rounding: each is a numerator over the one denominator. The two
- * totals are equal. Points are numbered as nodes: the n sources, and then the m targets.
+ * An instance's weights with no rounding: each is a numerator over the one denominator. Points are
+ * numbered as nodes: the n sources, and then the m targets.
+ *
+ * @param planTotal the numerator of the mass that a plan must move, if the problem fixes that
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record ExactWeights(Dyadic[] numerators, Dyadic denominator) {
+public record ExactWeights(Dyadic[] numerators, Dyadic denominator, Dyadic planTotal) {
   /** Each side in the given proportions, scaled to this total. */
   public static ExactWeights of(Dyadic[] source, Dyadic[] target, Dyadic total) {
     Dyadic sourceSum = Dyadic.sum(source);
@@ -22,6 +24,6 @@ public record ExactWeights(Dyadic[] numerators, Dyadic denominator) {
             k < source.length
                 ? source[k].times(sourceFactor)
                 : target[k - source.length].times(targetFactor));
-    return new ExactWeights(numerators, sourceSum.times(targetSum));
+    return new ExactWeights(numerators, sourceSum.times(targetSum), sourceSum.times(sourceFactor));
   }
 }

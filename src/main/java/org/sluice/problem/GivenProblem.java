@@ -41,6 +41,12 @@ public interface GivenProblem {
   /** The power of two that turns the instance's masses into the user's. */
   double massScale();
 
-  /** What Σ P log P gains when a plan with these sums is scaled, and split among merged points. */
-  double entropyOffset(double[] rowSums, double[] columnSums);
+  /**
+   * What the user's regulariser adds to Σ P log P for a plan with these sums, apart from a
+   * constant. For entropy, that comes from scaling the plan, and splitting it among merged points.
+   */
+  double regularizerOffset(double[] rowSums, double[] columnSums);
+
+  /** The part of the user's objective that no plan changes. It is never negative. */
+  double constant();
 }

@@ -4,8 +4,9 @@ import org.sluice.geometry.Geometry;
 import org.sluice.geometry.Hierarchy;
 
 /**
- * A problem as solvers see it: a geometry, two marginals and ε. Every weight is positive. Two fixed
- * marginals have the same total up to rounding, which need not be 1.
+ * A problem as solvers see it: a geometry, two marginals and ε. Every weight is positive. Only the
+ * target's marginal may couple its points. Two fixed marginals have the same total up to rounding,
+ * which need not be 1.
  */
 public record Instance(Geometry geometry, Marginal source, Marginal target, double epsilon) {
   /** The problem whose rows must sum to a, and whose columns must sum to b. */
@@ -30,8 +31,14 @@ public record Instance(Geometry geometry, Marginal source, Marginal target, doub
     return target.weights().length;
   }
 
+  /** The pairs that a full pass visits. */
   public long pairs() {
-    return (long) n() * m();
+    return Math.max(1, geometry.pairs());
+  }
+
+  /** Whether every feasible plan has the same total. */
+  public boolean hasFixedMass() {
+    return source.planTotal().isPresent() || target.planTotal().isPresent();
   }
 
   /** Whether both marginals are fixed. */

@@ -16,12 +16,7 @@ record KlMarginal(double[] weights, double total, Regularizer regularizer, doubl
   @Override
   public UpdateRule updateRule(double eta) {
     return new UpdateRule(
-        weights,
-        regularizer,
-        eta,
-        rho / (rho + eta),
-        Double.NEGATIVE_INFINITY,
-        Double.POSITIVE_INFINITY);
+        weights, regularizer, eta, rho, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
   @Override
@@ -32,7 +27,19 @@ record KlMarginal(double[] weights, double total, Regularizer regularizer, doubl
   @Override
   public double penalty(int point, double sum) {
     double weight = weights[point];
-    return rho * (sum == 0 ? weight : sum * Math.log(sum / weight) - sum + weight);
+    double excess = (sum - weight) / weight;
+    if (Math.abs(excess) < 0.5) {
+      // This form does not cancel beyond the excess's own size, which a large ρ would magnify.
+      return rho * weight * Math.max(0, (1 + excess) * Math.log1p(excess) - excess);
+    }
+    return rho * (sum == 0 ? weight : sum * (Math.log(sum) - Math.log(weight)) - sum + weight);
+  }
+
+  @Override
+  public double penaltySlope(int point, double sum) {
+    double ratio = sum / weights[point];
+    boolean normal = ratio >= Double.MIN_NORMAL && ratio < Double.POSITIVE_INFINITY;
+    return rho * Math.abs(normal ? Math.log(ratio) : Math.log(sum) - Math.log(weights[point]));
   }
 
   @Override

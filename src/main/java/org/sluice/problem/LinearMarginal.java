@@ -2,30 +2,27 @@ package org.sluice.problem;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.transport.Regularizer;
 
 /** A piecewise linear term: fixed sums, capacities, or a total-variation penalty. */
 @SuppressWarnings("ArrayRecordComponent")
-record LinearMarginal(
-    double[] weights,
-    double total,
-    Regularizer regularizer,
-    Prices unitPrices,
-    OptionalDouble planTotal)
+record LinearMarginal(double[] weights, double total, Regularizer regularizer, Prices unitPrices)
     implements Marginal {
   @Override
   public Marginal withWeights(double[] other) {
-    return isFixed()
-        ? Marginal.linear(other, regularizer, unitPrices)
-        : new LinearMarginal(other, Sum.of(other), regularizer, unitPrices, planTotal);
+    return Marginal.linear(other, regularizer, unitPrices);
   }
 
   @Override
   public UpdateRule updateRule(double eta) {
     return new UpdateRule(
-        weights, regularizer, eta, 1, -unitPrices.excess(), unitPrices.shortfall());
+        weights,
+        regularizer,
+        eta,
+        Double.POSITIVE_INFINITY,
+        -unitPrices.excess(),
+        unitPrices.shortfall());
   }
 
   @Override
@@ -41,6 +38,16 @@ record LinearMarginal(
     return price == Double.POSITIVE_INFINITY ? 0 : price * Math.abs(sum - weights[point]);
   }
 
+  @Override
+  public double penaltySlope(int point, double sum) {
+    return isConstrained() ? 0 : Math.max(unitPrices.shortfall(), unitPrices.excess());
+  }
+
+  @Override
+  public OptionalDouble planTotal() {
+    return isFixed() ? OptionalDouble.of(total) : OptionalDouble.empty();
+  }
+
   private double price(int point, double sum) {
     return sum < weights[point] ? unitPrices.shortfall() : unitPrices.excess();
   }
@@ -50,7 +57,7 @@ record LinearMarginal(
     if (isFixed()) {
       return Vectors.distance(sums, weights);
     }
-    double violation = planTotal.isPresent() ? Math.abs(Sum.of(sums) - planTotal.getAsDouble()) : 0;
+    double violation = 0;
     for (int k = 0; k < sums.length; k++) {
       violation +=
           price(k, sums[k]) == Double.POSITIVE_INFINITY ? Math.abs(sums[k] - weights[k]) : 0;

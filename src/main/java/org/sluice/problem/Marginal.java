@@ -28,19 +28,12 @@ public interface Marginal {
 
   /** A sum that is not its weight is charged by the unit. */
   static Marginal linear(double[] weights, Regularizer regularizer, Prices prices) {
-    double total = Sum.of(weights);
-    return new LinearMarginal(
-        weights,
-        total,
-        regularizer,
-        prices,
-        prices.equals(Prices.FIXED) ? OptionalDouble.of(total) : OptionalDouble.empty());
+    return new LinearMarginal(weights, Sum.of(weights), regularizer, prices);
   }
 
   /** The sums are at most the weights, and they total this mass, which is less than theirs. */
   static Marginal atMost(double[] weights, Regularizer regularizer, double mass) {
-    return new LinearMarginal(
-        weights, Sum.of(weights), regularizer, Prices.AT_MOST, OptionalDouble.of(mass));
+    return new CappedMarginal(weights, Sum.of(weights), regularizer, mass);
   }
 
   /** The penalty ρ KL(sums ‖ weights). */
@@ -60,11 +53,38 @@ public interface Marginal {
   /** The proximal step that maximises the dual over this side's potentials, at this η. */
   UpdateRule updateRule(double eta);
 
+  /**
+   * Whether a point's update depends on the other points. Then {@link #updateRule(double)} only
+   * balances the points, and {@link #updateRule(double, double[])} finishes the step.
+   */
+  default boolean couplesPoints() {
+    return false;
+  }
+
+  /**
+   * The rule for points that have these balanced potentials, which are +∞ where a line is empty.
+   */
+  default UpdateRule updateRule(double eta, double[] balanced) {
+    return updateRule(eta);
+  }
+
   /** One point's term in the dual objective. */
   double dualTerm(int point, double multiplier);
 
   /** One point's term in the objective, if its sum meets the constraints. */
-  double penalty(int point, double sum);
+  default double penalty(int point, double sum) {
+    return 0;
+  }
+
+  /** The size of the penalty's derivative, or at a kink the larger of the two. */
+  default double penaltySlope(int point, double sum) {
+    return 0;
+  }
+
+  /** Whether the weights are limits that no price can lift. */
+  default boolean isConstrained() {
+    return prices().filter(prices -> prices.excess() == Double.POSITIVE_INFINITY).isPresent();
+  }
 
   /** The 1-norm of what these sums break of the term's constraints. */
   double violation(double[] sums);

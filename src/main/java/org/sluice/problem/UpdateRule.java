@@ -9,15 +9,23 @@ import org.sluice.transport.Regularizer;
  * <p>A kernel first finds the <em>balanced potential</em>, which makes a row or column sum to its
  * weight. The rule turns that into a {@linkplain Marginal multiplier}, multiplies it by the
  * exponent, and clamps it to [low, high]. A fixed marginal leaves it as it is.
+ *
+ * @param rho the weight of a KL penalty, or +∞. A rule has either that or clamps
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record UpdateRule(
-    double[] weights,
-    Regularizer regularizer,
-    double eta,
-    double exponent,
-    double low,
-    double high) {
+    double[] weights, Regularizer regularizer, double eta, double rho, double low, double high) {
+  /** The rule of a fixed marginal with these weights. */
+  public static UpdateRule balancing(double[] weights, double eta) {
+    double none = Double.POSITIVE_INFINITY;
+    return new UpdateRule(weights, Regularizer.ENTROPY, eta, none, -none, none);
+  }
+
+  /** ρ / (ρ + η). */
+  public double exponent() {
+    return 1 / (1 + eta / rho);
+  }
+
   /** A line's potential less its multiplier: the part of the regulariser that is linear in P. */
   public double offset(int line) {
     return regularizer == Regularizer.KL ? eta * Math.log(weights[line]) : -eta / 2;
@@ -25,7 +33,12 @@ public record UpdateRule(
 
   /** The balanced potential of a line whose entries sum to this at the potential {@code at}. */
   public double balanced(int line, double at, double sum) {
-    return at + eta * Math.log(weights[line] / sum);
+    double ratio = weights[line] / sum;
+    return at
+        + eta
+            * (ratio < Double.POSITIVE_INFINITY
+                ? Math.log(ratio)
+                : Math.log(weights[line]) - Math.log(sum));
   }
 
   /** The line's new potential. */
@@ -34,7 +47,7 @@ public record UpdateRule(
       return balanced;
     }
     double offset = offset(line);
-    return offset + clamped(exponent * (balanced - offset));
+    return offset + clamped(exponent() * (balanced - offset));
   }
 
   /** The line's sum at its new potential. */
@@ -45,18 +58,28 @@ public record UpdateRule(
   /** The logarithm of that sum divided by the line's weight. */
   public double logRatio(int line, double balanced) {
     double multiplier = balanced - offset(line);
-    return (clamped(exponent * multiplier) - multiplier) / eta;
+    return rho < Double.POSITIVE_INFINITY
+        ? -multiplier / (rho + eta)
+        : (clamped(multiplier) - multiplier) / eta;
   }
 
   /** The derivative of the new potential by the balanced one. */
   public double slope(int line, double balanced) {
-    double scaled = exponent * (balanced - offset(line));
-    return scaled < low || scaled > high ? 0 : exponent;
+    double multiplier = balanced - offset(line);
+    return multiplier < low || multiplier > high ? 0 : exponent();
   }
 
   /** The same rule for the scaling of a line whose kernel has absorbed a potential. */
   public double scaling(int line, double product, double absorbed) {
-    return (isIdentity() ? weights[line] : sum(line, balanced(line, absorbed, product))) / product;
+    if (isIdentity()) {
+      return weights[line] / product;
+    }
+    // Truncation may empty a light line. A clamp then sets its potential, or it keeps the one it
+    // has.
+    double potential = potential(line, balanced(line, absorbed, product));
+    return product == 0 && potential == Double.POSITIVE_INFINITY
+        ? 1
+        : Math.exp((potential - absorbed) / eta);
   }
 
   public double clamped(double multiplier) {
@@ -64,6 +87,8 @@ public record UpdateRule(
   }
 
   public boolean isIdentity() {
-    return exponent == 1 && low == Double.NEGATIVE_INFINITY && high == Double.POSITIVE_INFINITY;
+    return rho == Double.POSITIVE_INFINITY
+        && low == Double.NEGATIVE_INFINITY
+        && high == Double.POSITIVE_INFINITY;
   }
 }

@@ -4,7 +4,9 @@ import java.util.Optional;
 import org.sluice.backend.Backend;
 import org.sluice.backend.cuda.CudaBackend;
 import org.sluice.backend.cuda.CudaProbe;
+import org.sluice.core.Remedies;
 import org.sluice.problem.Instance;
+import org.sluice.transport.InvalidInputException;
 
 /**
  * Decides whether a solve uses a GPU. A small problem is decided before any CUDA class is loaded.
@@ -20,6 +22,13 @@ final class BackendSelection {
 
   /** The GPU to solve on, which the caller closes. The options name the solver that will run. */
   static Optional<Backend> openGpu(Options options, Instance instance) {
+    Optional<String> unserved = whyNoGpu(options, instance);
+    if (unserved.isPresent()) {
+      if (options.backend() == BackendChoice.CUDA) {
+        throw InvalidInputException.of(unserved.get(), Remedies.USE_CPU);
+      }
+      return Optional.empty();
+    }
     int device = options.device().orElse(0);
     boolean onGpu =
         options.backend() == BackendChoice.CUDA
@@ -35,6 +44,22 @@ final class BackendSelection {
       return Optional.empty();
     }
     return Optional.of(gpu);
+  }
+
+  /** What the GPU's kernels cannot do for this solve, if anything. */
+  private static Optional<String> whyNoGpu(Options options, Instance instance) {
+    if (instance.epsilon() == 0) {
+      return Optional.empty();
+    }
+    if (instance.geometry().listedPairs().isPresent()) {
+      return Optional.of("a GPU cannot take a sparse cost");
+    }
+    if (instance.target().couplesPoints()) {
+      return Optional.of("a GPU cannot take a partial mass that is under both totals");
+    }
+    return !instance.isBalanced() && options.solver().name().equals("pipgd-newton")
+        ? Optional.of("on a GPU, only the Sinkhorn solvers take unbalanced and partial problems")
+        : Optional.empty();
   }
 
   private static boolean gains(Options options, Instance instance, int device) {

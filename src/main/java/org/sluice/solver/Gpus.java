@@ -33,6 +33,9 @@ public final class Gpus {
   public static boolean sharesLaunches(Problem problem, Options options) {
     return options.backend() != BackendChoice.CPU
         && problem.epsilon() > 0
+        && problem.cost().listedPairs().isEmpty()
+        && problem.marginals().mass().isEmpty()
+        && (problem.marginals().isBalanced() || !options.solver().name().equals("pipgd"))
         && BATCHED_SOLVERS.contains(options.solver().name())
         && Math.max(problem.cost().rows(), problem.cost().columns()) <= LaunchBatcher.MAX_SIDE;
   }

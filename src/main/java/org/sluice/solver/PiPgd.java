@@ -114,4 +114,9 @@ public final class PiPgd extends Solver {
   double defaultTolerance() {
     return settings.paper() ? 1e-5 : super.defaultTolerance();
   }
+
+  @Override
+  boolean relaxesMarginals() {
+    return false;
+  }
 }

@@ -59,7 +59,7 @@ public abstract class Solver {
     }
   }
 
-  /** The solver that does the work, unless it cannot take this problem's ε. */
+  /** The solver that does the work, unless it cannot take this problem's ε or marginals. */
   final Solver checkedFor(Problem problem) {
     Solver chosen = resolve(problem);
     if (chosen.entropic() && problem.epsilon() == 0) {
@@ -74,6 +74,10 @@ public abstract class Solver {
           Remedy.of("set eps to 0").by("drop", "eps"),
           Remedies.useSolver("auto"));
     }
+    if (!chosen.relaxesMarginals() && !problem.marginals().isBalanced()) {
+      throw InvalidInputException.of(
+          chosen.name() + " solves balanced problems only", Remedies.useSolver("auto"));
+    }
     return chosen;
   }
 
@@ -87,6 +91,11 @@ public abstract class Solver {
 
   /** Whether this solves ε > 0, rather than ε = 0. */
   boolean entropic() {
+    return true;
+  }
+
+  /** Whether this takes unbalanced and partial problems. */
+  boolean relaxesMarginals() {
     return true;
   }
 

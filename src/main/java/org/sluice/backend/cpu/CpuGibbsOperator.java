@@ -1,5 +1,6 @@
 package org.sluice.backend.cpu;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -85,6 +86,15 @@ final class CpuGibbsOperator implements GibbsOperator {
     } else {
       alongColumns(eta).update(f, g, j -> true);
     }
+    coupleColumns(eta, g);
+  }
+
+  /** Finishes an update whose rule has only balanced the columns. */
+  private void coupleColumns(double eta, double[] g) {
+    if (instance.target().couplesPoints()) {
+      UpdateRule rule = instance.target().updateRule(eta, g);
+      Arrays.setAll(g, j -> rule.potential(j, g[j]));
+    }
   }
 
   private void updateSeparably(
@@ -110,6 +120,9 @@ final class CpuGibbsOperator implements GibbsOperator {
   public Optional<FastPasses> fastPasses(double[] g, double eta, double truncation) {
     if (geometry.separable(eta).isPresent()) {
       return structuredPasses(eta);
+    }
+    if (instance.geometry().listedPairs().isPresent()) {
+      return Optional.empty();
     }
     var support = SupportEstimate.of(instance, geometry.search(), g, truncation * eta);
     var stored =
@@ -185,22 +198,27 @@ final class CpuGibbsOperator implements GibbsOperator {
   private double updateColumnsFromSums(double[] f, double eta, double[] sums, double[] g) {
     UpdateRule rule = instance.target().updateRule(eta);
     double[] b = rule.weights();
+    double[] wanted = new double[b.length];
     var untrusted = new BitSet();
-    double change = 0;
     for (int j = 0; j < b.length; j++) {
+      double balanced = g[j] + eta * (Math.log(b[j]) - Math.log(sums[j]));
+      wanted[j] = rule.sum(j, balanced);
       if (sums[j] > MIN_TRUSTED_SHARE * b[j] && sums[j] > MIN_TRUSTED_SUM) {
-        double balanced = g[j] + eta * (Math.log(b[j]) - Math.log(sums[j]));
         g[j] = rule.potential(j, balanced);
-        change += Math.abs(sums[j] - rule.sum(j, balanced));
       } else {
         untrusted.set(j);
       }
     }
     if (!untrusted.isEmpty()) {
       double[] newSums = alongColumns(eta).update(f, g, untrusted::get);
-      change += untrusted.stream().mapToDouble(j -> Math.abs(sums[j] - newSums[j])).sum();
+      untrusted.stream().forEach(j -> wanted[j] = newSums[j]);
     }
-    return change;
+    if (instance.target().couplesPoints()) {
+      UpdateRule coupled = instance.target().updateRule(eta, g);
+      Arrays.setAll(wanted, j -> coupled.sum(j, g[j]));
+      Arrays.setAll(g, j -> coupled.potential(j, g[j]));
+    }
+    return Vectors.distance(sums, wanted);
   }
 
   @Override

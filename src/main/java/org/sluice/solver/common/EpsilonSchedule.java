@@ -3,6 +3,7 @@ package org.sluice.solver.common;
 import java.util.Arrays;
 import java.util.Optional;
 import org.sluice.numeric.Vectors;
+import org.sluice.problem.Instance;
 
 /**
  * ε-scaling (Kosowsky and Yuille, 1994; Schmitzer, arXiv:1610.06519): a problem at a small ε is
@@ -20,9 +21,11 @@ public final class EpsilonSchedule {
   private record SolvedStage(double[] g, double eta) {}
 
   private final double ratio;
+  private final boolean shiftInvariant;
   private Optional<SolvedStage> previous = Optional.empty();
 
-  public EpsilonSchedule(double ratio) {
+  public EpsilonSchedule(double ratio, Instance instance) {
+    this.shiftInvariant = instance.isBalanced();
     this.ratio = ratio;
   }
 
@@ -62,7 +65,7 @@ public final class EpsilonSchedule {
   }
 
   /** Keeps g − η log b, which changes little with η. */
-  private static double[] rescaled(double[] g, double[] weights, double eta, double nextEta) {
+  private double[] rescaled(double[] g, double[] weights, double eta, double nextEta) {
     double[] next = g.clone();
     if (nextEta != eta) {
       Arrays.setAll(next, j -> g[j] + (nextEta - eta) * Math.log(weights[j]));
@@ -71,10 +74,13 @@ public final class EpsilonSchedule {
   }
 
   /**
-   * Subtracts the median of g, in place. An offset left by a large η causes cancellation in (f + g
-   * − C) / η at a small one.
+   * Subtracts the median of g, in place, if the marginals are fixed, so that this changes no plan.
+   * An offset left by a large η causes cancellation in (f + g − C) / η at a small one.
    */
-  public static double[] centre(double[] g) {
+  public double[] centre(double[] g) {
+    if (!shiftInvariant) {
+      return g;
+    }
     double median = Vectors.sampleQuantile(g, MEDIAN_SAMPLE, 0.5);
     Arrays.setAll(g, j -> g[j] - median);
     return g;

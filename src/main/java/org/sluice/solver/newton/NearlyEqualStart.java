@@ -46,6 +46,7 @@ record NearlyEqualStart(SolveContext context, double movingShare, boolean isolat
     boolean uniform = Vectors.range(a) == 0 && Vectors.range(b) == 0;
     // Comparing the weights' norms, and then a sample, spares other problems a pass over all pairs.
     if (uniform
+        || !instance.isBalanced()
         || !(Math.abs(Vectors.dot(a, a) / Vectors.dot(b, b) - 1) < MAX_MOVING_SHARE)
         || 3 * instance.geometry().bytes() > Heap.budget()) {
       return Optional.empty();
@@ -103,6 +104,7 @@ record NearlyEqualStart(SolveContext context, double movingShare, boolean isolat
     double[] b = instance.target().weights();
     double[] g = new double[b.length];
     Arrays.setAll(g, j -> exact.g()[j] + epsilon / 2 * Math.log(b[j]));
-    return new Candidate(exact.plan(), EpsilonSchedule.centre(g));
+    return new Candidate(
+        exact.plan(), new EpsilonSchedule(NewtonTuning.ETA_RATIO, instance).centre(g));
   }
 }

@@ -71,7 +71,7 @@ public final class NewtonMethod implements Resource {
     instance = context.instance();
     budget = context.startBudget(NewtonTuning.DEFAULT_MAX_ITERATIONS);
     levels = new Levels(context);
-    double[] g = context.warmStart().map(EpsilonSchedule::centre).orElse(new double[instance.m()]);
+    double[] g = context.warmStart().map(newSchedule()::centre).orElse(new double[instance.m()]);
     iterate = new DualIterate(levels.get(0), instance.epsilon(), g);
   }
 
@@ -106,7 +106,7 @@ public final class NewtonMethod implements Resource {
 
   /** Starts afresh from a large η, and returns whether it ended with a certificate. */
   private boolean continuation(Strategy strategy) {
-    var schedule = new EpsilonSchedule(NewtonTuning.ETA_RATIO);
+    var schedule = newSchedule();
     int level = strategy.startsCoarse() ? levels.coarsest() : 0;
     double lastEta = instance.epsilon();
     policy = StagePolicy.FIRST;
@@ -363,7 +363,7 @@ public final class NewtonMethod implements Resource {
       return candidate;
     }
     if (iterate.instance.pairs() < instance.pairs()) {
-      prolong(new EpsilonSchedule(NewtonTuning.ETA_RATIO), levels.get(0), instance.epsilon());
+      prolong(newSchedule(), levels.get(0), instance.epsilon());
       iterate.updateRows(StageGoal.ofAnswer(firstTarget(), 0).truncation());
     }
     return Optional.of(iterate.candidate());
@@ -374,6 +374,10 @@ public final class NewtonMethod implements Resource {
     var clusters = Clusters.consecutive(instance.m(), iterate.level.columnFactor());
     return candidate.orElse(
         new Candidate(Coupling.empty(instance.n()), clusters.prolong(iterate.g)));
+  }
+
+  private EpsilonSchedule newSchedule() {
+    return new EpsilonSchedule(NewtonTuning.ETA_RATIO, instance);
   }
 
   private double firstTarget() {

@@ -177,6 +177,9 @@ record StagePolicy(double density, int unstoredStages) {
   /** The most entries at which Newton's method is expected to beat passes over all pairs. */
   static long worthStoring(Instance instance) {
     Geometry geometry = instance.geometry();
+    if (geometry.listedPairs().isPresent()) {
+      return Long.MAX_VALUE;
+    }
     double share =
         geometry.prunes() ? 0 : PASS_COST + PASS_COST_PER_COORDINATE * geometry.workPerPair();
     return (long)

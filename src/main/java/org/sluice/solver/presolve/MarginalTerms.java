@@ -1,5 +1,8 @@
 package org.sluice.solver.presolve;
 
+import java.util.List;
+import org.sluice.geometry.Geometry;
+import org.sluice.numeric.Sum;
 import org.sluice.problem.Marginal;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Marginals;
@@ -13,16 +16,23 @@ record MarginalTerms(Marginal source, Marginal target) {
   /** A partial mass this near a total is taken for that total, whose sum has rounded. */
   private static final double TOTAL_ROUNDING = 0x1p-50;
 
+  /**
+   * Such masses cannot be rescaled, since the terms scale differently. Their products must not
+   * underflow.
+   */
+  private static final double MIN_TOTAL = 1e-100;
+
   static MarginalTerms of(Problem problem, double[] a, double[] b) {
     Marginals asked = problem.marginals();
     if (isBalanced(problem)) {
       return new MarginalTerms(Marginal.fixed(a), Marginal.fixed(b));
     }
-    Regularizer regularizer = problem.regularizer();
+    // At ε = 0 the regulariser only shapes the stages of ε-scaling, and KL suits any weights.
+    Regularizer regularizer = problem.epsilon() == 0 ? Regularizer.KL : problem.regularizer();
     if (asked.isPartial()) {
       double mass = partialMass(problem);
-      boolean fillsSources = reaches(mass, problem.sourceMass());
-      boolean fillsTargets = reaches(mass, problem.targetMass());
+      boolean fillsSources = matches(mass, Sum.of(a));
+      boolean fillsTargets = matches(mass, Sum.of(b));
       return new MarginalTerms(
           Marginal.linear(
               a, regularizer, fillsSources ? Marginal.Prices.FIXED : Marginal.Prices.AT_MOST),
@@ -65,6 +75,33 @@ record MarginalTerms(Marginal source, Marginal target) {
           Remedy.of("move as much as possible").by("use", "partial", "max"));
     }
     return mass;
+  }
+
+  private static boolean matches(double mass, double total) {
+    return reaches(mass, total) && reaches(total, mass);
+  }
+
+  /** Refuses what has no optimum that doubles can hold. */
+  void requireBounded(Geometry geometry, double epsilon) {
+    for (Marginal side : List.of(source, target)) {
+      if (!(side.total() >= MIN_TOTAL && side.total() <= 1 / MIN_TOTAL)) {
+        throw InvalidInputException.of(
+            "the weights total "
+                + side.total()
+                + ", but unbalanced and partial totals must be from 1e-100 to 1e100",
+            Remedy.of("scale the weights"));
+      }
+    }
+    double prices = -(source.updateRule(0).low() + target.updateRule(0).low());
+    if (epsilon == 0
+        && prices < Double.POSITIVE_INFINITY
+        && geometry.costRange().low() + prices < 0) {
+      throw InvalidInputException.of(
+          "a cost of "
+              + geometry.costRange().low()
+              + " outweighs the two penalties, so the objective has no minimum",
+          Remedy.of("raise rho").by("raise", "unbalanced"));
+    }
   }
 
   private static boolean reaches(double mass, double total) {

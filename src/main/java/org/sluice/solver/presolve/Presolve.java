@@ -2,13 +2,11 @@ package org.sluice.solver.presolve;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.sluice.geometry.CostScale;
 import org.sluice.geometry.Duplicates;
 import org.sluice.geometry.Geometries;
 import org.sluice.geometry.Geometry;
 import org.sluice.metric.CostError;
 import org.sluice.metric.GroundCost;
-import org.sluice.numeric.Dyadic;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
@@ -19,6 +17,7 @@ import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
+import org.sluice.transport.Regularizer;
 import org.sluice.transport.Remedy;
 
 /**
@@ -39,14 +38,12 @@ public final class Presolve implements GivenProblem {
   /** For ε > 0, a lighter share of the mass is raised to this: entries stay normal numbers. */
   private static final double MIN_WEIGHT_SHARE = 0x1p-200;
 
-  /** In a matrix, a cost this many times the spread of the ordinary ones acts as a barrier. */
-  private static final double BARRIER_RATIO = 0x1p20;
-
   /** With fewer points per thread, sorting the two sides at once does not pay. */
   private static final int SORT_GRAIN = 1000;
 
   private final Problem problem;
   private final boolean rearranged;
+  private final Reductions reductions;
   private final PresolvedSide source;
   private final PresolvedSide target;
   private final double massScale;
@@ -71,19 +68,25 @@ public final class Presolve implements GivenProblem {
         balanced && rearranged && Math.abs(exponent) > MAX_MASS_EXPONENT
             ? Math.scalb(1.0, exponent)
             : 1;
+    reductions = Reductions.of(problem);
+    boolean raises = balanced ? rearranged && problem.epsilon() > 0 : reductions.keepsEmptyPoints();
     minWeight =
-        balanced && rearranged && problem.epsilon() > 0 ? MIN_WEIGHT_SHARE * (mass / massScale) : 0;
+        raises ? MIN_WEIGHT_SHARE * (Math.min(mass, factor * problem.targetMass()) / massScale) : 0;
     double[] a = scaled(sourceWeights, 1 / massScale);
     double[] b = scaled(scaled(targetWeights, 1 / massScale), factor);
     source = new PresolvedSide(rows, a, minWeight);
     target = new PresolvedSide(columns, b, minWeight);
     var terms = MarginalTerms.of(problem, source.weights, target.weights);
+    if (!balanced) {
+      terms.requireBounded(geometry, problem.epsilon());
+    }
     instance = new Instance(geometry, terms.source(), terms.target(), problem.epsilon());
   }
 
   private Presolve(Presolve other, Geometry geometry) {
     problem = other.problem;
     rearranged = other.rearranged;
+    reductions = other.reductions;
     source = other.source;
     target = other.target;
     massScale = other.massScale;
@@ -98,35 +101,43 @@ public final class Presolve implements GivenProblem {
   }
 
   public static Presolve of(Problem problem, boolean rearrange, Workers workers) {
-    return of(problem, Geometries.of(problem.cost()), rearrange, workers);
+    return of(problem, Geometries.of(problem.cost(), workers), rearrange, workers);
   }
 
   /** The same, given the geometry of all the problem's points. */
   public static Presolve of(Problem problem, Geometry all, boolean rearrange, Workers workers) {
-    int[] sources = support(problem.sourceProportions());
-    int[] targets = support(problem.targetProportions());
+    Reductions reductions = Reductions.of(problem);
+    Reductions.Kept kept = reductions.keptPoints(problem, all);
+    int[] sources = kept.sources();
+    int[] targets = kept.targets();
     PointGroups[] sides = new PointGroups[2];
     if (!rearrange) {
       sides[0] = PointGroups.singletons(sources);
       sides[1] = PointGroups.singletons(targets);
     } else {
       Cost cost = problem.cost();
+      boolean merges = reductions.mergesCopies();
       int slices = workers.slices(Math.min(sources.length, targets.length), SORT_GRAIN) > 1 ? 2 : 1;
       workers.run(
           slices,
           slice -> {
             if (slice == 0) {
               sides[0] =
-                  PointGroups.of(
-                      all, sources, Duplicates.amongSources(cost), workers::checkDeadline);
+                  merges
+                      ? PointGroups.of(
+                          all, sources, Duplicates.amongSources(cost), workers::checkDeadline)
+                      : PointGroups.singletons(all.spatialOrder(sources, workers::checkDeadline));
             }
             if (slice == slices - 1) {
               sides[1] =
-                  PointGroups.of(
-                      all.transposed(),
-                      targets,
-                      Duplicates.amongTargets(cost),
-                      workers::checkDeadline);
+                  merges
+                      ? PointGroups.of(
+                          all.transposed(),
+                          targets,
+                          Duplicates.amongTargets(cost),
+                          workers::checkDeadline)
+                      : PointGroups.singletons(
+                          all.transposed().spatialOrder(targets, workers::checkDeadline));
             }
           });
     }
@@ -139,10 +150,13 @@ public final class Presolve implements GivenProblem {
     boolean alike =
         rearrange == rearranged
             && other.cost().equals(problem.cost())
+            && Reductions.of(other).equals(reductions)
             && Arrays.equals(
-                support(other.sourceProportions()), support(problem.sourceProportions()))
+                Reductions.support(other.sourceProportions()),
+                Reductions.support(problem.sourceProportions()))
             && Arrays.equals(
-                support(other.targetProportions()), support(problem.targetProportions()));
+                Reductions.support(other.targetProportions()),
+                Reductions.support(problem.targetProportions()));
     return alike
         ? Optional.of(
             new Presolve(other, rearranged, source.groups, target.groups, instance.geometry()))
@@ -156,7 +170,9 @@ public final class Presolve implements GivenProblem {
       throw InvalidInputException.of(
           "the source weights total " + source + ", but the target weights total " + target,
           Remedy.of("make them equal"),
-          Remedy.of("normalise the problem").by("use", "normalize"));
+          Remedy.of("normalise the problem").by("use", "normalize"),
+          Remedy.of("make the problem unbalanced").by("use", "unbalanced"),
+          Remedy.of("make it partial").by("use", "partial"));
     }
     return imbalance <= NEGLIGIBLE_IMBALANCE ? 1 : source / target;
   }
@@ -165,44 +181,9 @@ public final class Presolve implements GivenProblem {
     return factor == 1 ? weights : Vectors.scaled(weights, factor);
   }
 
-  private static int[] support(double[] weights) {
-    int[] indices = new int[weights.length];
-    int count = 0;
-    for (int i = 0; i < weights.length; i++) {
-      if (weights[i] > 0) {
-        indices[count++] = i;
-      }
-    }
-    return count == indices.length ? indices : Arrays.copyOf(indices, count);
-  }
-
-  /**
-   * The doubles are read exactly, with one exception. If barriers in a matrix could make their last
-   * bit decide the answer, and they are all {@link SimpleFractions}, those fractions are read.
-   */
   @Override
   public ExactWeights exactWeights() {
-    double[] a = problem.sourceProportions();
-    double[] b = problem.targetProportions();
-    Dyadic total = problem.isNormalized() ? Dyadic.ONE : Dyadic.sum(source.exactSums(a));
-    if (hasBarriers()) {
-      Optional<double[]> wholeA = SimpleFractions.numerators(a);
-      Optional<double[]> wholeB = SimpleFractions.numerators(b);
-      if (wholeA.isPresent() && wholeB.isPresent()) {
-        a = wholeA.get();
-        b = wholeB.get();
-      }
-    }
-    return ExactWeights.of(source.exactSums(a), target.exactSums(b), total.times(1 / massScale));
-  }
-
-  private boolean hasBarriers() {
-    Geometry geometry = instance.geometry();
-    if (!geometry.unstructured() || geometry.forbidsPairs()) {
-      return geometry.forbidsPairs();
-    }
-    Geometry.CostRange range = geometry.costRange();
-    return range.high() - range.low() > BARRIER_RATIO * CostScale.spread(geometry, 0);
+    return ExactReading.of(this);
   }
 
   public Problem problem() {
@@ -263,7 +244,32 @@ public final class Presolve implements GivenProblem {
   }
 
   @Override
-  public double entropyOffset(double[] rowSums, double[] columnSums) {
+  public double constant() {
+    double relative =
+        problem.regularizer() == Regularizer.KL && problem.epsilon() > 0
+            ? problem.epsilon() * problem.sourceMass() * targetTotal()
+            : 0;
+    return relative
+        + droppedPenalty(source, problem.marginals().sourceRho())
+        + droppedPenalty(target, problem.marginals().targetRho());
+  }
+
+  private double targetTotal() {
+    return MarginalTerms.isBalanced(problem) ? problem.sourceMass() : problem.targetMass();
+  }
+
+  /** Both penalties charge ρ for each unit of a weight that gets no mass. */
+  private static double droppedPenalty(PresolvedSide side, double rho) {
+    return rho < Double.POSITIVE_INFINITY ? rho * side.droppedWeight() : 0;
+  }
+
+  @Override
+  public double regularizerOffset(double[] rowSums, double[] columnSums) {
+    if (problem.regularizer() == Regularizer.KL) {
+      return -source.crossEntropy(rowSums)
+          - target.crossEntropy(columnSums)
+          - Sum.of(rowSums) * (1 + Math.log(massScale));
+    }
     return source.entropyOfShares(rowSums)
         + target.entropyOfShares(columnSums)
         + (massScale == 1 ? 0 : Sum.of(rowSums) * Math.log(massScale));

@@ -1,5 +1,6 @@
 package org.sluice.solver.presolve;
 
+import java.util.Arrays;
 import org.sluice.numeric.Dyadic;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
@@ -37,6 +38,22 @@ final class PresolvedSide {
   /** Scaling may have rounded a weight to 0, but its point keeps a potential. */
   private double pointWeight(int point) {
     return Math.max(pointWeights[point], Double.MIN_VALUE);
+  }
+
+  /** Σ sum × log weight over the groups. */
+  double crossEntropy(double[] sums) {
+    var total = new Sum();
+    for (int group = 0; group < sums.length; group++) {
+      total.add(sums[group] * Math.log(weights[group]));
+    }
+    return total.value();
+  }
+
+  /** The weight of the points that are in no group. */
+  double droppedWeight() {
+    double[] dropped = pointWeights.clone();
+    Arrays.stream(groups.members()).forEach(point -> dropped[point] = 0);
+    return Sum.of(dropped);
   }
 
   int points() {

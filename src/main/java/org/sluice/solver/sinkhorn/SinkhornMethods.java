@@ -11,6 +11,7 @@ import org.sluice.problem.Instance;
 import org.sluice.solver.common.EpsilonSchedule;
 import org.sluice.solver.common.SolveContext;
 import org.sluice.solver.common.SolverExit;
+import org.sluice.transport.Certificate;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.Status;
 
@@ -70,7 +71,12 @@ public final class SinkhornMethods {
     if (exit.otherwise() != Status.NUMERICAL_FAILURE) {
       return exit;
     }
-    double error = context.certificate(exit.candidate().orElseThrow()).marginalError();
+    Certificate proof = context.certificate(exit.candidate().orElseThrow());
+    // Under a penalty, lost entries show in the gap.
+    double error =
+        context.instance().isBalanced()
+            ? proof.marginalError()
+            : Math.max(proof.marginalError(), proof.gap());
     Optional<Candidate> usable = exit.candidate().filter(any -> Double.isFinite(error));
     return error < ROUNDING_ERROR
         ? exit
@@ -111,7 +117,7 @@ public final class SinkhornMethods {
     try (StoredKernel kernel = context.backend().storedKernel(instance);
         GibbsOperator operator = context.backend().gibbsOperator(instance)) {
       var loop = new SinkhornLoop(context, LOG_OVERFLOW);
-      var schedule = new EpsilonSchedule(ETA_RATIO);
+      var schedule = new EpsilonSchedule(ETA_RATIO, instance);
       double[] g = start(context);
       double target = Math.max(stageTolerance, context.tolerance());
       double eta =

@@ -93,8 +93,18 @@ public final class CpuStoredKernel implements StoredKernel {
     return true;
   }
 
+  private UpdateRule columnRule() {
+    UpdateRule plain = instance.target().updateRule(eta);
+    if (!instance.target().couplesPoints()) {
+      return plain;
+    }
+    double[] balanced = new double[v.length];
+    Arrays.setAll(balanced, j -> plain.balanced(j, absorbedG[j], columnTotals[j]));
+    return instance.target().updateRule(eta, balanced);
+  }
+
   private double scaleColumns(double omega) {
-    UpdateRule rule = instance.target().updateRule(eta);
+    UpdateRule rule = columnRule();
     double change = 0;
     for (int j = 0; j < columnTotals.length; j++) {
       double goal = rule.scaling(j, columnTotals[j], absorbedG[j]);
