@@ -7,7 +7,8 @@ import org.sluice.problem.Coupling;
 /**
  * A Gibbs plan that keeps only the entries near each row's largest (kernel truncation: Schmitzer,
  * arXiv:1610.06519). It is a function of a shift δ of the target potentials g at which the support
- * was found: P_ij ∝ exp((g_j − C_ij) / η + δ_j), with each row scaled to sum to a_i.
+ * was found: P_ij ∝ exp((g_j − C_ij) / η + δ_j), with each row scaled to the sum r_i that the
+ * source marginal's rule gives it.
  *
  * <p>Entries are stored relative to their row, so that their rounding happens once and a small
  * shift is not lost beside a large potential.
@@ -32,17 +33,26 @@ public interface TruncatedKernel extends Resource {
    */
   void evaluate(double[] shift, double[] logSums, double[] columnSums);
 
-  /** Writes η t_i for each row, so that f_i = η log a_i − η t_i − η logSums_i. */
+  /** Writes η t_i for each row, so that its balanced potential is η (log a_i − t_i − logSums_i). */
   void rowOffsets(double[] offsets);
 
   /**
-   * Solves (diag(Pᵀ1 + damping) − Pᵀ diag(1/a) P) d = residual at the current plan, by
-   * preconditioned conjugate gradients from d = 0, to the given relative residual or as near as a
-   * bounded number of steps gets.
+   * Solves (diag(Pᵀ1 + damping) − Pᵀ diag(τ/r) P) d = residual at the current plan, where τ_i is
+   * the slope of row i's rule, by preconditioned conjugate gradients from d = 0, to the given
+   * relative residual or as near as a bounded number of steps gets.
    *
    * @return the number of conjugate gradient steps
    */
   int newtonDirection(double[] residual, double[] damping, double relativeTolerance, double[] d);
+
+  /** The same among the directions that the held columns allow. */
+  default int newtonDirection(
+      double[] residual, double[] damping, HeldColumns held, double relativeTolerance, double[] d) {
+    if (!held.isEmpty()) {
+      throw new UnsupportedOperationException("this back end takes no projected steps");
+    }
+    return newtonDirection(residual, damping, relativeTolerance, d);
+  }
 
   /**
    * A copy of the current plan around the seeds: those columns, and the ones that share their rows.

@@ -1,12 +1,17 @@
 package org.sluice.solver;
 
+import org.sluice.problem.Instance;
 import org.sluice.solver.common.SolveContext;
 import org.sluice.solver.common.SolverExit;
 import org.sluice.solver.exact.ExactMethod;
+import org.sluice.solver.newton.NewtonMethod;
 
 /**
  * Transport without regularisation, by a network simplex on a growing set of candidate pairs. The
  * plan has fewer than n + m entries, and the potentials are optimal. An iteration is one pivot.
+ *
+ * <p>A KL penalty is not linear. It is solved by Newton's method as ε falls towards 0, and an
+ * iteration is then one of its steps.
  */
 public final class Exact extends Solver {
   private static final Exact DEFAULTS = new Exact();
@@ -30,6 +35,9 @@ public final class Exact extends Solver {
 
   @Override
   SolverExit solve(SolveContext context) {
-    return ExactMethod.solve(context);
+    Instance instance = context.instance();
+    boolean linear =
+        instance.source().prices().isPresent() && instance.target().prices().isPresent();
+    return linear ? ExactMethod.solve(context) : NewtonMethod.solve(context);
   }
 }

@@ -66,15 +66,17 @@ final class BlockShiftSearch {
     shiftBy(shift);
     iterate.updateRows(truncation);
     double shortage = 0;
+    double[] gradient = iterate.gradient();
     for (int j : block) {
-      shortage += iterate.b[j] - iterate.columnSums[j];
+      shortage += gradient[j];
     }
-    return shortage > MIN_SHORTAGE * iterate.instance.mass();
+    return shortage > MIN_SHORTAGE * iterate.mass();
   }
 
   private void shiftBy(double shift) {
+    System.arraycopy(start, 0, iterate.g, 0, start.length);
     for (int j : block) {
-      iterate.g[j] = start[j] + shift * iterate.eta;
+      iterate.g[j] += shift * iterate.eta;
     }
   }
 }

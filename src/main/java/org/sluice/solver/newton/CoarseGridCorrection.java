@@ -1,6 +1,7 @@
 package org.sluice.solver.newton;
 
 import java.util.Arrays;
+import org.sluice.backend.HeldColumns;
 import org.sluice.backend.TruncatedKernel;
 import org.sluice.geometry.Clusters;
 import org.sluice.numeric.Resource;
@@ -22,13 +23,18 @@ final class CoarseGridCorrection implements Resource {
   private final TruncatedKernel kernel;
   private final double[] b;
   private final double[] damping;
+  private final HeldColumns held;
+  private final double softness;
 
-  /** Takes the kernel as its own. */
-  CoarseGridCorrection(Levels.Level coarse, TruncatedKernel kernel) {
-    this.coarse = coarse;
+  /** Takes the solved iterate's kernel as its own. */
+  CoarseGridCorrection(DualIterate solved, TruncatedKernel kernel) {
     this.kernel = kernel;
-    b = coarse.instance().target().weights();
-    damping = Arrays.stream(b).map(weight -> DAMPING * weight).toArray();
+    coarse = solved.level;
+    b = solved.target.wanted();
+    held = solved.target.held();
+    softness = solved.target.softness();
+    damping =
+        Arrays.stream(b).map(weight -> (DAMPING + softness) * weight + Double.MIN_NORMAL).toArray();
   }
 
   /** Adds the coarse Newton step, less the coarse Sinkhorn step that the fine one already holds. */
@@ -36,8 +42,10 @@ final class CoarseGridCorrection implements Resource {
     var clusters = Clusters.consecutive(step.length, coarse.columnFactor() / fine.columnFactor());
     double[] restricted = clusters.totals(gradient);
     double[] coarseStep = new double[b.length];
-    kernel.newtonDirection(restricted, damping, RELATIVE_RESIDUAL, coarseStep);
-    Arrays.setAll(coarseStep, k -> coarseStep[k] - restricted[k] / b[k]);
+    kernel.newtonDirection(
+        restricted, damping, new HeldColumns(held.columns(), false), RELATIVE_RESIDUAL, coarseStep);
+    Arrays.setAll(coarseStep, k -> coarseStep[k] - restricted[k] / ((1 + softness) * b[k]));
+    held.fill(coarseStep, 0);
     Vectors.addScaled(step, 1, clusters.prolong(coarseStep), step);
   }
 

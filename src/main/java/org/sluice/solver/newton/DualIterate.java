@@ -1,5 +1,6 @@
 package org.sluice.solver.newton;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -7,10 +8,12 @@ import org.sluice.backend.FastPasses;
 import org.sluice.backend.TruncatedKernel;
 import org.sluice.core.Remedies;
 import org.sluice.numeric.Resource;
+import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.problem.Candidate;
 import org.sluice.problem.Coupling;
 import org.sluice.problem.Instance;
+import org.sluice.problem.UpdateRule;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.Remedy;
 
@@ -22,9 +25,12 @@ final class DualIterate implements Resource {
   /** The entries that a row leaves out total a few times the largest of them. */
   private static final double TRUNCATED_MASS = 4;
 
-  /** A copy of the potentials. */
+  /** A plan that keeps less of the sources' mass than this is as good as empty. */
+  private static final double MIN_MASS_SHARE = 1e-12;
+
+  /** A copy of the potentials, and the mass of their plan. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Snapshot(double[] f, double[] g) {}
+  record Snapshot(double[] f, double[] g, double mass) {}
 
   final Levels.Level level;
   final Instance instance;
@@ -34,6 +40,13 @@ final class DualIterate implements Resource {
   final double[] f;
   final double[] g;
   final double[] columnSums;
+  final UpdateRule rowRule;
+
+  /** The target marginal's term, around g or around the stored kernel's potentials. */
+  TargetTerm target;
+
+  private final double[] noShift;
+  private final double[] gradient;
 
   /** The marginal error, relative to the total mass. */
   double error = Double.POSITIVE_INFINITY;
@@ -49,8 +62,12 @@ final class DualIterate implements Resource {
     this.instance = level.instance();
     this.eta = eta;
     this.g = g;
-    a = instance.source().fixedSums();
-    b = instance.target().fixedSums();
+    a = instance.source().weights();
+    b = instance.target().weights();
+    rowRule = instance.source().updateRule(eta);
+    target = TargetTerm.around(instance.target(), eta, g);
+    noShift = new double[b.length];
+    gradient = new double[b.length];
     f = new double[a.length];
     columnSums = new double[b.length];
   }
@@ -58,6 +75,7 @@ final class DualIterate implements Resource {
   /** Sets f from g, in one pass over all pairs. */
   void updateRows(double passTruncation) {
     close();
+    project();
     level.operator().updateRows(g, eta, passTruncation, f, columnSums);
     measureError();
   }
@@ -65,6 +83,7 @@ final class DualIterate implements Resource {
   /** The same, by passes that were made for this level and η. */
   void updateRows(FastPasses passes) {
     close();
+    project();
     passes.updateRows(g, f, columnSums);
     measureError();
   }
@@ -74,31 +93,69 @@ final class DualIterate implements Resource {
     level.operator().updateColumns(f, eta, g);
   }
 
-  void measureError() {
-    error = instance.target().violation(columnSums) / instance.mass();
+  /** Brings g within its bounds, and centres the target's term on it. */
+  void project() {
+    target = TargetTerm.around(instance.target(), eta, g);
   }
 
-  /** The gradient of the semi-dual, b − Pᵀ1, as a new array. */
+  private void measureError() {
+    error = target.evaluate(noShift, columnSums, gradient) / scale(columnSums);
+  }
+
+  /** The mass that errors are relative to: the plan's own, if the problem does not fix it. */
+  double scale(double[] sums) {
+    return instance.hasFixedMass()
+        ? instance.mass()
+        : Math.max(Sum.of(sums), MIN_MASS_SHARE * instance.mass());
+  }
+
+  double mass() {
+    return scale(columnSums);
+  }
+
+  /** After a pass, the gradient of the semi-dual in its free variables, as a new array. */
   double[] gradient() {
-    double[] gradient = new double[b.length];
-    Vectors.addScaled(b, -1, columnSums, gradient);
-    return gradient;
+    return gradient.clone();
   }
 
-  /** Whether some column's sum is at most this share of its weight. */
+  /** After a pass, the best constant to add to g, in units of η, or 0. */
+  double bestTranslation() {
+    if (instance.isBalanced()) {
+      return 0;
+    }
+    double[] noLogSums = new double[f.length];
+    double residual = error * mass() * (1 + target.softness());
+    return SourceTerm.behind(rowRule, f)
+        .map(
+            rows ->
+                Translation.best(
+                    target, noShift, columnSums, residual, step -> rows.mass(noLogSums, step)))
+        .orElse(0.0);
+  }
+
+  /** Adds a constant to g, in units of η. The rows must be updated next. */
+  void translate(double step) {
+    Arrays.setAll(g, j -> g[j] + step * eta);
+  }
+
+  /** Whether some free column's sum is at most this share of what it should be. */
   boolean anyColumnBelow(double share) {
+    double[] wanted = target.wanted();
     for (int j = 0; j < b.length; j++) {
-      if (columnSums[j] <= share * b[j]) {
+      if (columnSums[j] <= share * wanted[j] && !target.isHeld(j)) {
         return true;
       }
     }
     return false;
   }
 
-  /** Whether some column's sum is more than this multiple of its weight. */
+  /** Whether some free column's sum is more than this multiple of its weight. */
   boolean anyColumnAbove(double multiple) {
+    double[] wanted = target.wanted();
     for (int j = 0; j < b.length; j++) {
-      if (columnSums[j] > multiple * b[j]) {
+      if (columnSums[j] > multiple * b[j]
+          && columnSums[j] > multiple * wanted[j]
+          && !target.isHeld(j)) {
         return true;
       }
     }
@@ -107,11 +164,16 @@ final class DualIterate implements Resource {
 
   /** The mean size of f plus that of g, by mass. Their rounding is 2⁻⁵³ of this. */
   double magnitude() {
-    return meanMagnitude(f, a) + meanMagnitude(g, b);
+    if (instance.isBalanced()) {
+      return meanMagnitude(f, a) + meanMagnitude(g, b);
+    }
+    double[] rowWeights = new double[a.length];
+    Arrays.setAll(rowWeights, i -> a[i] * Math.exp((rowRule.offset(i) - f[i]) / rowRule.rho()));
+    return meanMagnitude(f, rowWeights) + 2 * meanMagnitude(g, columnSums);
   }
 
   private double meanMagnitude(double[] potentials, double[] weights) {
-    double mass = instance.mass();
+    double mass = mass();
     double sum = 0;
     for (int k = 0; k < weights.length; k++) {
       sum += weights[k] / mass * Math.abs(potentials[k]);
@@ -121,6 +183,9 @@ final class DualIterate implements Resource {
 
   /** The transport cost, roughly: the dual's value with entropy measured against a ⊗ b. */
   double roughCost() {
+    if (!instance.isBalanced()) {
+      return Math.abs(Vectors.dot(columnSums, g)) / 2;
+    }
     double value = Vectors.dot(a, f) + Vectors.dot(b, g);
     for (double[] weights : List.of(a, b)) {
       for (double weight : weights) {
@@ -130,15 +195,34 @@ final class DualIterate implements Resource {
     return value - eta * instance.mass() * Math.log(instance.mass());
   }
 
+  /** The targets' multipliers, which tend to their potentials for ε = 0. */
+  double[] multipliers() {
+    UpdateRule rule = instance.target().updateRule(eta);
+    double[] multipliers = new double[g.length];
+    Arrays.setAll(multipliers, j -> g[j] - rule.offset(j));
+    return multipliers;
+  }
+
   Snapshot snapshot() {
-    return new Snapshot(f.clone(), g.clone());
+    return new Snapshot(f.clone(), g.clone(), Sum.of(columnSums));
   }
 
   /** How far the dual has risen since then, in units of η and of the total mass. */
   double gainSince(Snapshot start) {
-    double change =
-        Vectors.weightedChange(a, start.f(), f) + Vectors.weightedChange(b, start.g(), g);
-    return change / instance.mass() / eta;
+    if (instance.isBalanced()) {
+      return (Vectors.weightedChange(a, start.f(), f) + Vectors.weightedChange(b, start.g(), g))
+          / instance.mass()
+          / eta;
+    }
+    double[] back = new double[g.length];
+    Arrays.setAll(back, j -> (start.g()[j] - g[j]) / eta);
+    double columns = -TargetTerm.around(instance.target(), eta, g.clone()).change(noShift, back);
+    double rows = SourceTerm.changeOfPotentials(rowRule, start.f(), f) / eta;
+    double growth = Sum.of(columnSums) - start.mass();
+    return (columns + rows - growth)
+        / (instance.hasFixedMass()
+            ? instance.mass()
+            : Math.max(start.mass(), MIN_MASS_SHARE * instance.mass()));
   }
 
   /** A gain under this may come from rounding, or from the entries that a pass leaves out. */
@@ -164,7 +248,7 @@ final class DualIterate implements Resource {
             Locale.ROOT,
             "the error stopped falling at %.1e, with potentials %.0e times eps",
             error,
-            magnitude() / instance.epsilon()),
+            magnitude() / (instance.epsilon() > 0 ? instance.epsilon() : eta)),
         Remedies.LOOSEN_TOLERANCE,
         Remedies.RAISE_EPSILON,
         Remedy.of("solve with eps 0").by("use", "eps", "0"));

@@ -2,6 +2,8 @@ package org.sluice.solver.newton;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import org.sluice.backend.HeldColumns;
 import org.sluice.backend.TruncatedKernel;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
@@ -29,14 +31,19 @@ final class KernelDual {
 
   private static final double LOG_SUM_SIZE = 30;
 
-  final double[] b;
+  /** A longer translation than this could overflow a kernel's scaling. */
+  static final double MAX_TRANSLATION = 64;
+
   final double[] shift;
   final double[] logSums;
   final double[] gradient;
 
   private final Supplier<TruncatedKernel> kernel;
-  private final double[] a;
-  private final double mass;
+  private SourceTerm source;
+  private TargetTerm target;
+  private ToDoubleFunction<double[]> scale = sums -> 1;
+  private double mass;
+  private double startMass;
   private final double[] columnSums;
   private final double[] damping;
 
@@ -46,34 +53,69 @@ final class KernelDual {
   private final double[] startLogSums;
   private final double[] direction;
 
+  private HeldColumns heldByDirection = HeldColumns.NONE;
+
   private double error;
 
   /**
-   * Must be {@linkplain #restart restarted} whenever the kernel changes.
-   *
-   * @param mass what errors and gains are relative to
-   * @param columnSums is kept current
+   * Must be {@linkplain #restart restarted} whenever the kernel changes. It keeps the sums current.
    */
   KernelDual(
-      Supplier<TruncatedKernel> kernel, double[] a, double[] b, double mass, double[] columnSums) {
+      Supplier<TruncatedKernel> kernel, SourceTerm source, TargetTerm target, double[] columnSums) {
     this.kernel = kernel;
-    this.a = a;
-    this.b = b;
-    this.mass = mass;
+    this.source = source;
+    this.target = target;
     this.columnSums = columnSums;
-    logSums = new double[a.length];
-    startLogSums = new double[a.length];
-    shift = new double[b.length];
-    gradient = new double[b.length];
-    damping = new double[b.length];
-    startShift = new double[b.length];
-    direction = new double[b.length];
+    int m = columnSums.length;
+    logSums = new double[source.balanced().length];
+    startLogSums = new double[logSums.length];
+    shift = new double[m];
+    gradient = new double[m];
+    damping = new double[m];
+    startShift = new double[m];
+    direction = new double[m];
   }
 
-  /** Starts from no shift. */
-  void restart() {
+  /**
+   * Starts from no shift, with the terms around the new kernel's potentials.
+   *
+   * @param scale the mass that errors and gains are relative to, given the column sums
+   */
+  void restart(SourceTerm source, TargetTerm target, ToDoubleFunction<double[]> scale) {
+    this.source = source;
+    this.target = target;
+    this.scale = scale;
     Arrays.fill(shift, 0);
     evaluate();
+  }
+
+  TargetTerm target() {
+    return target;
+  }
+
+  /** Whether a constant added to the shift changes nothing. */
+  boolean isShiftInvariant() {
+    return source.rule().isIdentity() && target instanceof TargetTerm.Fixed;
+  }
+
+  /** The best constant to add to the shift, or 0. */
+  double bestTranslation() {
+    return isShiftInvariant()
+        ? 0
+        : Translation.best(
+            target,
+            shift,
+            columnSums,
+            error * mass * (1 + target.softness()),
+            step -> source.mass(logSums, step));
+  }
+
+  /** Adds a constant to the shift, or as much of it as the kernel can take at once. */
+  void translate(double step) {
+    if (step != 0) {
+      Arrays.setAll(shift, j -> shift[j] + TargetTerm.clamp(step, MAX_TRANSLATION));
+      evaluate();
+    }
   }
 
   TruncatedKernel kernel() {
@@ -101,17 +143,20 @@ final class KernelDual {
 
   /** Sinkhorn's step corrects each column's relative error, however light the column is. */
   void smoothBySinkhornSteps(double maxStep) {
-    for (int k = 0; k < MAX_SMOOTHING_STEPS && anyColumnFarOff(); k++) {
-      for (int j = 0; j < shift.length; j++) {
-        shift[j] += clamp(Math.log(b[j] / columnSums[j]), maxStep);
-      }
+    translate(bestTranslation());
+    for (int k = 0;
+        k < MAX_SMOOTHING_STEPS && (anyColumnFarOff() || target.nearsBound(shift, columnSums));
+        k++) {
+      target.sinkhornStep(shift, columnSums, maxStep);
       evaluate();
     }
   }
 
   private boolean anyColumnFarOff() {
+    double[] b = target.wanted();
     for (int j = 0; j < b.length; j++) {
-      if (columnSums[j] <= UNDERFULL * b[j] || columnSums[j] > OVERFULL * b[j]) {
+      if ((columnSums[j] <= UNDERFULL * b[j] || columnSums[j] > OVERFULL * b[j])
+          && !target.isHeld(j)) {
         return true;
       }
     }
@@ -125,32 +170,35 @@ final class KernelDual {
    */
   double findDirection(double radius, double relativeResidual) {
     double floor = MIN_DAMPING + SHARED_DAMPING * error / radius;
+    double[] b = target.wanted();
+    double softness = target.softness();
     for (int j = 0; j < damping.length; j++) {
-      double held = b[j] > columnSums[j] ? b[j] : columnSums[j];
-      damping[j] = Math.abs(gradient[j]) / radius + floor * held;
+      double larger = b[j] > columnSums[j] && !target.isHeld(j) ? b[j] : columnSums[j];
+      damping[j] =
+          Math.abs(gradient[j]) / radius + floor * larger + softness * b[j] + Double.MIN_NORMAL;
     }
-    kernel().newtonDirection(gradient, damping, relativeResidual, direction);
+    heldByDirection = target.held();
+    kernel().newtonDirection(gradient, damping, heldByDirection, relativeResidual, direction);
     // CG is inexact. Restore two properties of the exact step: zero weighted mean, and the radius.
-    double mean = Vectors.dot(damping, direction) / Sum.of(damping);
+    double mean = isShiftInvariant() ? Vectors.dot(damping, direction) / Sum.of(damping) : 0;
     for (int j = 0; j < direction.length; j++) {
-      direction[j] = clamp(direction[j] - mean, radius);
+      direction[j] = TargetTerm.clamp(direction[j] - mean, radius);
     }
     System.arraycopy(shift, 0, startShift, 0, shift.length);
     System.arraycopy(logSums, 0, startLogSums, 0, logSums.length);
+    startMass = mass;
     return Vectors.dot(gradient, direction) / mass;
   }
 
   /** Moves to this multiple of the direction from where it was found. */
   void step(double length) {
-    Vectors.addScaled(startShift, length, direction, shift);
+    target.move(startShift, length, direction, heldByDirection, shift);
     evaluate();
   }
 
   /** How far the dual has risen since the direction was found. */
   double gain() {
-    return (Vectors.weightedChange(b, startShift, shift)
-            - Vectors.weightedChange(a, startLogSums, logSums))
-        / mass;
+    return (target.change(startShift, shift) + source.change(startLogSums, logSums)) / startMass;
   }
 
   /** Returns to where the direction was found. */
@@ -162,11 +210,7 @@ final class KernelDual {
   /** Follows a change of the shift. */
   void evaluate() {
     kernel().evaluate(shift, logSums, columnSums);
-    Vectors.addScaled(b, -1, columnSums, gradient);
-    error = Vectors.distance(columnSums, b) / mass;
-  }
-
-  private static double clamp(double value, double limit) {
-    return value > limit ? limit : value < -limit ? -limit : value;
+    mass = scale.applyAsDouble(columnSums);
+    error = target.evaluate(shift, columnSums, gradient) / mass;
   }
 }

@@ -1,8 +1,10 @@
 package org.sluice.solver.newton;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.sluice.backend.FastPasses;
+import org.sluice.backend.HeldColumns;
 import org.sluice.numeric.Vectors;
 import org.sluice.solver.common.IterationBudget;
 
@@ -82,6 +84,11 @@ final class MatrixFreeLbfgs {
 
   private StageStatus solve(int maxSteps, BooleanSupplier hopeless) {
     pass();
+    double translation = iterate.bestTranslation();
+    if (translation != 0) {
+      iterate.translate(translation);
+      pass();
+    }
     firstError = iterate.error;
     lowestError = firstError;
     double leastError = iterate.error;
@@ -135,14 +142,21 @@ final class MatrixFreeLbfgs {
   private boolean step() {
     double[] gradient = iterate.gradient();
     double[] direction = ascentDirection(gradient);
-    double mass = iterate.instance.mass();
+    double mass = iterate.mass();
+    TargetTerm target = iterate.target;
+    HeldColumns held = target.held();
     double slope = Vectors.dot(gradient, direction) / mass;
     DualIterate.Snapshot start = iterate.snapshot();
     double noise = iterate.noise(goal.truncation());
-    double span = Vectors.range(direction);
+    double span =
+        iterate.instance.isBalanced()
+            ? Vectors.range(direction)
+            : Math.max(Vectors.range(direction), Vectors.maxNorm(direction));
     double length = span > radius ? radius / span : 1;
     for (int k = 0; k <= MAX_BACKTRACKS; k++, length /= BACKTRACKING) {
-      Vectors.addScaled(start.g(), length * iterate.eta, direction, iterate.g);
+      double[] step = new double[direction.length];
+      target.move(step, length, direction, held, step);
+      Vectors.addScaled(start.g(), iterate.eta, step, iterate.g);
       pass();
       double[] next = iterate.gradient();
       double gain = iterate.gainSince(start);
@@ -153,7 +167,7 @@ final class MatrixFreeLbfgs {
         radius =
             k == 0 ? Math.max(radius, BACKTRACKING * length * span) : Math.max(1, length * span);
         Vectors.addScaled(gradient, -1, next, gradient);
-        history.add(Vectors.scaled(direction, length), gradient);
+        history.add(step, gradient);
         return gain > noise;
       }
     }
@@ -168,6 +182,14 @@ final class MatrixFreeLbfgs {
     // With a coarse correction, the preconditioner has the right scale as it is.
     double scale = correction.isPresent() ? 1 : history.scaleFor(diagonal);
     double[] direction = history.direction(gradient, q -> precondition(q, diagonal, scale));
+    HeldColumns held = iterate.target.held();
+    if (!held.isEmpty()) {
+      // Earlier steps may have held other columns.
+      double mean =
+          Arrays.stream(held.columns()).mapToDouble(j -> iterate.b[j] * direction[j]).sum()
+              / held.total(iterate.b);
+      held.fill(direction, held.tied() ? mean : 0);
+    }
     if (Vectors.dot(gradient, direction) > 0) {
       return direction;
     }
@@ -177,17 +199,21 @@ final class MatrixFreeLbfgs {
 
   /** Dividing by the logarithmic mean of b and the column sum c turns b − c into log(b / c). */
   private double[] sinkhornDiagonal() {
-    double[] b = iterate.b;
+    TargetTerm target = iterate.target;
+    double[] b = target.wanted();
     double[] diagonal = new double[b.length];
+    double share = 1 / (1 + target.softness());
     for (int j = 0; j < b.length; j++) {
-      double sum = Math.max(iterate.columnSums[j], MIN_SUM_SHARE * b[j]);
-      double mean =
-          Math.abs(b[j] - sum) < NEAR_ONE * sum
-              ? (b[j] + sum) / 2
-              : (b[j] - sum) / Math.log(b[j] / sum);
-      diagonal[j] = mean > Double.MIN_NORMAL ? 1 / mean : 0;
+      diagonal[j] = target.isHeld(j) ? 0 : share * inverseLogMean(b[j], iterate.columnSums[j]);
     }
     return diagonal;
+  }
+
+  private static double inverseLogMean(double wanted, double sum) {
+    double c = Math.max(sum, MIN_SUM_SHARE * wanted);
+    double b = Math.max(wanted, MIN_SUM_SHARE * sum);
+    double mean = Math.abs(b - c) < NEAR_ONE * c ? (b + c) / 2 : (b - c) / Math.log(b / c);
+    return mean > Double.MIN_NORMAL ? 1 / mean : 0;
   }
 
   private double[] precondition(double[] gradient, double[] diagonal, double scale) {
@@ -196,6 +222,15 @@ final class MatrixFreeLbfgs {
       step[j] = scale * diagonal[j] * gradient[j];
     }
     correction.ifPresent(coarse -> coarse.addTo(step, gradient, iterate.level));
+    HeldColumns held = iterate.target.held();
+    double sum = held.total(iterate.columnSums);
+    double tiedStep =
+        held.tied()
+            ? scale
+                * held.total(gradient)
+                * inverseLogMean(sum + held.total(iterate.gradient()), sum)
+            : 0;
+    held.fill(step, tiedStep);
     return step;
   }
 }

@@ -72,7 +72,7 @@ public final class NewtonMethod implements Resource {
     budget = context.startBudget(NewtonTuning.DEFAULT_MAX_ITERATIONS);
     levels = new Levels(context);
     double[] g = context.warmStart().map(newSchedule()::centre).orElse(new double[instance.m()]);
-    iterate = new DualIterate(levels.get(0), instance.epsilon(), g);
+    iterate = new DualIterate(levels.get(0), instance.epsilon() > 0 ? instance.epsilon() : 1, g);
   }
 
   /** Tries the warm start, then the fast strategy, and then the careful one. */
@@ -89,7 +89,9 @@ public final class NewtonMethod implements Resource {
   private SolverExit solve() {
     Geometry geometry = instance.geometry();
     boolean certified =
-        (context.warmStart().isPresent() && finish(NewtonTuning.WARM_START_STEPS))
+        (context.warmStart().isPresent()
+                && instance.epsilon() > 0
+                && finish(NewtonTuning.WARM_START_STEPS))
             || (budget.limit().isEmpty()
                 && continuation(Strategy.fast(geometry, instance.epsilon())))
             || (budget.limit().isEmpty()
@@ -122,6 +124,9 @@ public final class NewtonMethod implements Resource {
       if (budget.exhausted() || !Double.isFinite(iterate.error) || !usable) {
         return false;
       }
+      if (instance.epsilon() == 0 && level == 0 && crossOver(strategy)) {
+        return true;
+      }
       double resolvable = NewtonTuning.MIN_RELATIVE_ETA * iterate.magnitude();
       lastEta = Math.min(iterate.eta, Math.max(instance.epsilon(), resolvable));
       // A stage that was solved from its start shows that the next can be skipped.
@@ -137,7 +142,28 @@ public final class NewtonMethod implements Resource {
         moveTo(new DualIterate(iterate.level, eta, g));
       }
     }
+    if (instance.epsilon() == 0) {
+      return crossOver(strategy);
+    }
     return (!strategy.survivesStalls() && finishIfNearlyEqual()) || finish(strategy.finalSteps());
+  }
+
+  /** For ε = 0: once the plan is nearly a forest, or η is negligible, tries for a certificate. */
+  private boolean crossOver(Strategy strategy) {
+    if (!StagePolicy.isNearLimit(iterate)) {
+      return false;
+    }
+    solveStage(policy.finalGoal(firstTarget(), strategy.stageSteps(), iterate));
+    if (iterate.kernel.isEmpty() || !Double.isFinite(iterate.error)) {
+      return false;
+    }
+    Coupling.Sparse plan = iterate.kernel.get().plan();
+    candidate =
+        new Crossover(instance, plan)
+            .solve(context.cpu().open(instance.geometry()))
+            .flatMap(context::certifiedOrRepaired)
+            .or(() -> context.certifiedOrRepaired(new Candidate(plan, iterate.multipliers())));
+    return candidate.isPresent();
   }
 
   /** If the measures are nearly equal, and a few steps will not do, starts from an exact solve. */
@@ -349,7 +375,7 @@ public final class NewtonMethod implements Resource {
       dropCorrection();
     }
     if (eta == iterate.eta && iterate.kernel.isPresent()) {
-      correction = Optional.of(new CoarseGridCorrection(iterate.level, iterate.kernel.get()));
+      correction = Optional.of(new CoarseGridCorrection(iterate, iterate.kernel.get()));
       iterate.kernel = Optional.empty();
     }
     iterate.level.operator().close();
@@ -363,7 +389,8 @@ public final class NewtonMethod implements Resource {
       return candidate;
     }
     if (iterate.instance.pairs() < instance.pairs()) {
-      prolong(newSchedule(), levels.get(0), instance.epsilon());
+      prolong(
+          newSchedule(), levels.get(0), instance.epsilon() > 0 ? instance.epsilon() : iterate.eta);
       iterate.updateRows(StageGoal.ofAnswer(firstTarget(), 0).truncation());
     }
     return Optional.of(iterate.candidate());

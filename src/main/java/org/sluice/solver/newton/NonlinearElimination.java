@@ -39,8 +39,8 @@ final class NonlinearElimination {
 
   /** Raises the dual by moving the columns that are far off, if they are few. */
   static void apply(KernelDual dual, double truncation) {
-    int m = dual.b.length;
-    if (m < MIN_COLUMNS) {
+    int m = dual.shift.length;
+    if (m < MIN_COLUMNS || !dual.isShiftInvariant()) {
       return;
     }
     double total = dual.error() * dual.mass();
@@ -63,14 +63,16 @@ final class NonlinearElimination {
     int[] columns = part.columns();
     double[] b = new double[columns.length + 1];
     for (int k = 0; k < columns.length; k++) {
-      b[k + 1] = dual.b[columns[k]];
+      b[k + 1] = dual.target().wanted()[columns[k]];
     }
     b[0] = Sum.of(part.rowSums()) - Sum.of(b);
     try (TruncatedKernel kernel = part.kernel()) {
       // Otherwise these rows cannot fill these columns, and the local dual has no maximum.
       if (b[0] > 0) {
-        var local =
-            new KernelDual(() -> kernel, part.rowSums(), b, dual.mass(), new double[b.length]);
+        var source = SourceTerm.fixed(part.rowSums());
+        var target = new TargetTerm.Fixed(b, Sum.of(b));
+        var local = new KernelDual(() -> kernel, source, target, new double[b.length]);
+        local.restart(source, target, sums -> dual.mass());
         ascend(local, truncation);
         for (int k = 0; k < columns.length; k++) {
           dual.shift[columns[k]] += local.shift[k + 1] - local.shift[0];
@@ -81,7 +83,6 @@ final class NonlinearElimination {
   }
 
   private static void ascend(KernelDual local, double truncation) {
-    local.restart();
     double goal = REDUCTION * local.error();
     double maxDrift = Math.min(TrustRegion.MAX_DRIFT, MAX_DRIFT_PER_TRUNCATION * truncation);
     var region = new TrustRegion(truncation);
@@ -96,7 +97,7 @@ final class NonlinearElimination {
   /** One step with Armijo's backtracking. A gain that rounding would hide is not worth seeking. */
   private static boolean newtonStep(KernelDual local, TrustRegion region) {
     double slope = local.findDirection(region.stepRadius(), FORCING);
-    double noise = local.noise() * Sum.of(local.b) / local.mass();
+    double noise = local.noise() * Sum.of(local.target().wanted()) / local.mass();
     double length = 1;
     for (int k = 0;
         k <= NewtonTuning.MAX_STEP_HALVINGS && length * slope > noise;

@@ -17,6 +17,7 @@ final class RestrictedDual {
   private final double truncation;
   private final long maxEntries;
   private final double[] logA;
+  private final SourceTerm source;
   private final double[] origin;
   private final KernelDual dual;
 
@@ -29,15 +30,11 @@ final class RestrictedDual {
     int m = iterate.g.length;
     logA = new double[n];
     Arrays.setAll(logA, i -> Math.log(iterate.a[i]));
-
+    source = new SourceTerm(iterate.rowRule, new double[n]);
     origin = new double[m];
     dual =
         new KernelDual(
-            () -> iterate.kernel.orElseThrow(),
-            iterate.a,
-            iterate.b,
-            iterate.instance.mass(),
-            iterate.columnSums);
+            () -> iterate.kernel.orElseThrow(), source, iterate.target, iterate.columnSums);
   }
 
   /**
@@ -60,7 +57,7 @@ final class RestrictedDual {
    * entries. Sinkhorn steps over all pairs empty it first.
    */
   boolean build() {
-    for (int k = 0; truncate(); k++) {
+    for (int k = 0; truncateAndTranslate(); k++) {
       if (k == MAX_REBALANCINGS || !iterate.anyColumnAbove(Math.exp(truncation / 2))) {
         return true;
       }
@@ -70,9 +67,29 @@ final class RestrictedDual {
     return false;
   }
 
+  /** A long translation takes a new kernel, though on the same entries. */
+  private boolean truncateAndTranslate() {
+    if (!truncate()) {
+      return false;
+    }
+    double step = dual.bestTranslation();
+    if (Math.abs(step) > KernelDual.MAX_TRANSLATION) {
+      iterate.translate(step);
+      if (!truncate()) {
+        return false;
+      }
+      step = dual.bestTranslation();
+    }
+    dual.translate(step);
+    iterate.error = dual.error();
+    publish();
+    return true;
+  }
+
   private boolean truncate() {
     // The old kernel goes first, so that two never share the heap.
     iterate.close();
+    iterate.project();
     iterate.kernel =
         iterate.level.operator().truncate(iterate.g, iterate.eta, truncation, maxEntries);
     if (iterate.kernel.isEmpty()) {
@@ -80,9 +97,10 @@ final class RestrictedDual {
     }
     iterate.truncation = truncation;
     System.arraycopy(iterate.g, 0, origin, 0, origin.length);
-    dual.restart();
-    iterate.error = dual.error();
-    publish();
+    double[] balanced = source.balanced();
+    iterate.kernel.get().rowOffsets(balanced);
+    Arrays.setAll(balanced, i -> iterate.eta * logA[i] - balanced[i]);
+    dual.restart(source, iterate.target, iterate::scale);
     return true;
   }
 
@@ -98,11 +116,9 @@ final class RestrictedDual {
 
   /** Writes the current potentials into the iterate. */
   void publish() {
-    double[] f = iterate.f;
     Vectors.addScaled(origin, iterate.eta, dual.shift, iterate.g);
-    iterate.kernel.orElseThrow().rowOffsets(f);
-    for (int i = 0; i < f.length; i++) {
-      f[i] = iterate.eta * (logA[i] - dual.logSums[i]) - f[i];
+    for (int i = 0; i < iterate.f.length; i++) {
+      iterate.f[i] = source.potential(i, dual.logSums[i]);
     }
   }
 

@@ -89,6 +89,12 @@ record StagePolicy(double density, int unstoredStages) {
    */
   private static final double MAX_LOCAL_SHARE = 0.12;
 
+  /** A forest has two entries per point, and a kernel keeps some that vanish with η. */
+  private static final double NEAR_FOREST_ENTRIES = 5;
+
+  /** Ties keep a plan wide at any η, but its gap falls in proportion to η over the potentials. */
+  private static final double NEAR_LIMIT_ETA = 1e-5;
+
   StagePolicy after(DualIterate solved) {
     if (solved.kernel.isEmpty()) {
       return new StagePolicy(Double.POSITIVE_INFINITY, unstoredStages + 1);
@@ -127,6 +133,17 @@ record StagePolicy(double density, int unstoredStages) {
   static double tightenedTarget(double error, double miss) {
     double factor = TIGHTENING_MARGIN * Math.max(1, miss);
     return Math.max(MIN_ERROR, error / (factor < MAX_TIGHTENING ? factor : MAX_TIGHTENING));
+  }
+
+  /** Whether a solved stage is near enough to η = 0 to be worth a certificate for that. */
+  static boolean isNearLimit(DualIterate solved) {
+    return solved.eta <= NEAR_LIMIT_ETA * solved.magnitude()
+        || solved
+            .kernel
+            .filter(
+                kernel ->
+                    (double) kernel.entries() <= NEAR_FOREST_ENTRIES * points(solved.instance))
+            .isPresent();
   }
 
   /** Whether the stage may have so many entries that passes beat Newton's method. */

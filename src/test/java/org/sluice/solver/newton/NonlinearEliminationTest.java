@@ -36,13 +36,16 @@ class NonlinearEliminationTest {
         cpu.gibbsOperator(instance)
             .truncate(new double[size], 1, TRUNCATION, Long.MAX_VALUE)
             .orElseThrow();
-    var dual = new KernelDual(() -> kernel, weights, weights, 1, new double[size]);
-    dual.restart();
+    var source = SourceTerm.fixed(weights);
+    var target = new TargetTerm.Fixed(weights, 1);
+    var dual = new KernelDual(() -> kernel, source, target, new double[size]);
+    dual.restart(source, target, sums -> 1);
     return dual;
   }
 
   private static double value(KernelDual dual) {
-    return Vectors.dot(dual.b, dual.shift) - Vectors.dot(dual.b, dual.logSums);
+    return Vectors.dot(dual.target().wanted(), dual.shift)
+        - Vectors.dot(dual.target().wanted(), dual.logSums);
   }
 
   @ParameterizedTest
@@ -102,7 +105,8 @@ class NonlinearEliminationTest {
       dual.evaluate();
       for (int k = 0; k < columns.length; k++) {
         assertThat(sums[k + 1])
-            .isCloseTo(dual.b[columns[k]] - dual.gradient[columns[k]], within(1e-16));
+            .isCloseTo(
+                dual.target().wanted()[columns[k]] - dual.gradient[columns[k]], within(1e-16));
       }
     }
   }

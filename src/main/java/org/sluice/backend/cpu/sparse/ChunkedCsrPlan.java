@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.Coupling;
 
-/** A sparse plan whose rows sum to a, with the passes over its entries. */
+/** A sparse plan whose rows have given sums a, with the passes over its entries. */
 final class ChunkedCsrPlan {
   /** Work on one chunk, which adds to its slice's own sums by column. */
   @FunctionalInterface
@@ -15,6 +15,7 @@ final class ChunkedCsrPlan {
   /** The entries that make a thread's share of a pass worth handing over. */
   private static final long ENTRIES_PER_SLICE = 8192;
 
+  private final RowSums rows;
   private final double[] a;
   private final CsrChunk[] chunks;
   private final Workers workers;
@@ -25,14 +26,19 @@ final class ChunkedCsrPlan {
   private final CsrChunk[] kept;
 
   /** The rows sum to a only after the first {@link #rescale}. */
-  ChunkedCsrPlan(double[] a, int columns, CsrChunk[] chunks, Workers workers) {
-    this.a = a;
+  ChunkedCsrPlan(RowSums rows, int columns, CsrChunk[] chunks, Workers workers) {
+    this.rows = rows;
+    this.a = rows.sums();
     this.chunks = chunks;
     this.workers = workers;
     this.kept = new CsrChunk[chunks.length];
     Arrays.fill(kept, CsrChunk.EMPTY);
     this.entries = Arrays.stream(chunks).mapToLong(CsrChunk::entries).sum();
     this.partialSums = new double[workers.slices(entries, ENTRIES_PER_SLICE)][columns];
+  }
+
+  RowSums rows() {
+    return rows;
   }
 
   double[] rowSums() {
@@ -59,34 +65,38 @@ final class ChunkedCsrPlan {
     return workers;
   }
 
-  /** Scales the columns, and then the rows back to a. Adds each row's log(sum / a_i) to logs. */
+  /**
+   * Scales the columns, and then the rows to their new sums. Adds each row's log-growth to logs.
+   */
   void rescale(double[] columnScales, double[] logs, double[] columnSums) {
     sumByColumn(
         (chunk, sums) -> {
           for (int r = 0; r < chunk.rows(); r++) {
-            logs[chunk.firstRow() + r] += Math.log(rescaleRow(chunk, r, columnScales, sums));
+            rescaleRow(chunk, r, columnScales, logs, sums);
           }
         },
         columnSums);
   }
 
-  private double rescaleRow(CsrChunk chunk, int r, double[] columnScales, double[] sums) {
+  private void rescaleRow(
+      CsrChunk chunk, int r, double[] columnScales, double[] logs, double[] sums) {
     int[] column = chunk.column();
     double[] mass = chunk.mass();
     int from = chunk.start()[r];
     int to = chunk.start()[r + 1];
-    double growth = dot(column, mass, from, to, columnScales) / a[chunk.firstRow() + r];
-    double shrink = 1 / growth;
+    int i = chunk.firstRow() + r;
+    double total = dot(column, mass, from, to, columnScales);
+    logs[i] += Math.log(total / a[i]);
+    double shrink = rows.update(i, logs[i]) / total;
     for (int k = from; k < to; k++) {
       int j = column[k];
       double scaled = mass[k] * (columnScales[j] * shrink);
       mass[k] = scaled;
       sums[j] += scaled;
     }
-    return growth;
   }
 
-  /** Writes Pᵀ diag(1/a) P x: the term that eliminating f leaves in the Schur complement. */
+  /** Writes Pᵀ diag(τ/a) P x: the term that eliminating f leaves in the Schur complement. */
   void schurProduct(double[] x, double[] out) {
     sumByColumn((chunk, sums) -> schurProduct(chunk, x, sums), out);
   }
@@ -98,7 +108,11 @@ final class ChunkedCsrPlan {
     for (int r = 0; r < start.length - 1; r++) {
       int from = start[r];
       int to = start[r + 1];
-      double mean = dot(column, mass, from, to, x) / a[chunk.firstRow() + r];
+      double slope = rows.slope(chunk.firstRow() + r);
+      if (slope == 0) {
+        continue;
+      }
+      double mean = slope * dot(column, mass, from, to, x) / a[chunk.firstRow() + r];
       for (int k = from; k < to; k++) {
         sums[column[k]] += mass[k] * mean;
       }
@@ -117,7 +131,7 @@ final class ChunkedCsrPlan {
     return even + (k < to ? odd + mass[k] * x[column[k]] : odd);
   }
 
-  /** The Hessian's diagonal, Σ_i P_ij (1 − P_ij / a_i). */
+  /** The Hessian's diagonal, Σ_i P_ij (1 − τ_i P_ij / a_i). */
   double[] hessianDiagonal() {
     double[] diagonal = new double[columns()];
     sumByColumn(this::addDiagonal, diagonal);
@@ -128,7 +142,7 @@ final class ChunkedCsrPlan {
     int[] column = chunk.column();
     double[] mass = chunk.mass();
     for (int r = 0; r < chunk.rows(); r++) {
-      double inverse = 1 / a[chunk.firstRow() + r];
+      double inverse = rows.slope(chunk.firstRow() + r) / a[chunk.firstRow() + r];
       for (int k = chunk.start()[r], to = chunk.start()[r + 1]; k < to; k++) {
         sums[column[k]] += mass[k] * Math.abs(1 - mass[k] * inverse);
       }
@@ -153,7 +167,7 @@ final class ChunkedCsrPlan {
           }
         });
     workers.runRanges(columns(), ParallelSum.GRAIN, (from, to) -> drain(from, to, keptColumnSums));
-    return new ChunkedCsrPlan(keptRowSums, columns(), kept, workers);
+    return new ChunkedCsrPlan(rows.withSums(keptRowSums), columns(), kept, workers);
   }
 
   private void sumByColumn(ChunkTask task, double[] totals) {

@@ -78,7 +78,7 @@ final class ColumnSubset {
     }
     CsrChunk[] filled =
         Arrays.stream(cut).filter(chunk -> chunk.rows() > 0).toArray(CsrChunk[]::new);
-    return new ChunkedCsrPlan(rowSums, columns.length + 1, filled, plan.workers());
+    return new ChunkedCsrPlan(RowSums.fixed(rowSums), columns.length + 1, filled, plan.workers());
   }
 
   private boolean touches(CsrChunk chunk, int r) {

@@ -1,9 +1,15 @@
 package org.sluice.backend.cpu.sparse;
 
+import java.util.Arrays;
 import java.util.Optional;
+import org.sluice.backend.HeldColumns;
 import org.sluice.numeric.Lazy;
+import org.sluice.numeric.Vectors;
 
-/** The Laplacian H = diag(Pᵀ1) − Pᵀ diag(1/a) P. The plan must not change while it is in use. */
+/**
+ * H = diag(Pᵀ1) − Pᵀ diag(τ/a) P. It is a Laplacian, plus a positive diagonal from the rows whose
+ * slope τ is under 1. The plan must not change while it is in use.
+ */
 final class Hessian {
   /** With fewer entries per point, leaving some out saves too little. */
   private static final double MIN_SPARSIFIED_WIDTH = 20;
@@ -74,9 +80,23 @@ final class Hessian {
     };
   }
 
-  /** An approximate Cholesky factor of H + diag(damping). */
-  CholeskyFactor factor(double[] damping) {
-    Laplacian sample = HessianSampler.sample(plan, diagonal.get(), damping);
+  /** An approximate Cholesky factor of H + diag(damping), with no links to the held columns. */
+  CholeskyFactor factor(double[] damping, HeldColumns held) {
+    double[] excess = damping.clone();
+    boolean[] isHeld = new boolean[excess.length];
+    if (!held.isEmpty() || !plan.rows().isFixed()) {
+      // A free column's links to the held ones join its diagonal, which makes that H's row sum.
+      double[] free = Vectors.filled(excess.length, 1);
+      held.fill(free, 0);
+      double[] rowSums = new double[excess.length];
+      damped(damping).multiply(free, rowSums);
+      Arrays.setAll(excess, j -> Math.max(damping[j], rowSums[j]));
+      for (int j : held.columns()) {
+        isHeld[j] = true;
+        excess[j] = damping[j] + columnSums[j];
+      }
+    }
+    Laplacian sample = HessianSampler.sample(plan, diagonal.get(), isHeld, damping, excess);
     return ApproximateCholesky.factor(sample, plan.workers());
   }
 }

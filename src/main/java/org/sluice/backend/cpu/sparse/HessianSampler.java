@@ -19,6 +19,7 @@ final class HessianSampler {
 
   private final CliqueSampler clique;
   private final double[] diagonal;
+  private final boolean[] isHeld;
   private final double[] damping;
 
   /** Systematic sampling: a column keeps an entry each time that its probabilities add up to 1. */
@@ -28,7 +29,9 @@ final class HessianSampler {
   private double[] weight;
   private int edges;
 
-  private HessianSampler(int seed, int capacity, double[] diagonal, double[] damping) {
+  private HessianSampler(
+      int seed, int capacity, double[] diagonal, boolean[] isHeld, double[] damping) {
+    this.isHeld = isHeld;
     this.clique = new CliqueSampler(seed);
     this.diagonal = diagonal;
     this.damping = damping;
@@ -40,7 +43,9 @@ final class HessianSampler {
     ends = new int[2 * weight.length];
   }
 
-  static Laplacian sample(ChunkedCsrPlan plan, double[] diagonal, double[] damping) {
+  /** The links among the columns that are not held. The Laplacian takes the excess as its own. */
+  static Laplacian sample(
+      ChunkedCsrPlan plan, double[] diagonal, boolean[] isHeld, double[] damping, double[] excess) {
     int slices = plan.slices();
     HessianSampler[] samplers = new HessianSampler[slices];
     int capacity = KEPT * diagonal.length / slices;
@@ -51,18 +56,21 @@ final class HessianSampler {
             slice -> {
               int from = chunks.length * slice / slices;
               int to = chunks.length * (slice + 1) / slices;
-              var sampler = new HessianSampler(slice, capacity, diagonal, damping);
+              var sampler = new HessianSampler(slice, capacity, diagonal, isHeld, damping);
               for (int k = from; k < to; k++) {
                 for (int r = 0; r < chunks[k].rows(); r++) {
-                  sampler.addRow(chunks[k], r, plan.rowSums()[chunks[k].firstRow() + r]);
+                  int i = chunks[k].firstRow() + r;
+                  if (plan.rows().slope(i) > 0) {
+                    sampler.addRow(chunks[k], r, plan.rowSums()[i], plan.rows().slope(i));
+                  }
                 }
               }
               samplers[slice] = sampler;
             });
-    return merge(samplers, damping, plan.workers());
+    return merge(samplers, excess, plan.workers());
   }
 
-  private static Laplacian merge(HessianSampler[] samplers, double[] damping, Workers workers) {
+  private static Laplacian merge(HessianSampler[] samplers, double[] excess, Workers workers) {
     int[] start = new int[samplers.length + 1];
     for (int s = 0; s < samplers.length; s++) {
       start[s + 1] = start[s] + samplers[s].edges;
@@ -86,21 +94,24 @@ final class HessianSampler {
             }
           }
         });
-    return new Laplacian(ends[0], weight[0], damping.clone());
+    return new Laplacian(ends[0], weight[0], excess);
   }
 
-  private void addRow(CsrChunk chunk, int r, double total) {
+  private void addRow(CsrChunk chunk, int r, double total, double slope) {
     int from = chunk.start()[r];
     int to = chunk.start()[r + 1];
     int[] column = chunk.column();
     double[] mass = chunk.mass();
     double rowThreshold = to - from <= KEPT ? 0 : threshold(mass, from, to, total);
     clique.size = 0;
+    double heldMass = 0;
     for (int k = from; k < to; k++) {
       int j = column[k];
       double columnThreshold = diagonal[j] * (1.0 / KEPT);
       double threshold = columnThreshold < rowThreshold ? columnThreshold : rowThreshold;
-      if (mass[k] >= threshold) {
+      if (isHeld[j]) {
+        heldMass += mass[k];
+      } else if (mass[k] >= threshold) {
         if (mass[k] > NEGLIGIBLE * damping[j]) {
           clique.add(j, mass[k], 0);
         }
@@ -109,7 +120,7 @@ final class HessianSampler {
         clique.add(j, threshold, 0);
       }
     }
-    link(Math.max(clique.sort(), total / 2));
+    link(Math.max(clique.sort() + heldMass, total / 2) / slope);
   }
 
   /** Approaches, from above, the threshold at which Σ min(1, mass / threshold) is {@link #KEPT}. */

@@ -1,6 +1,7 @@
 package org.sluice.backend.cpu.sparse;
 
 import java.util.Optional;
+import org.sluice.backend.HeldColumns;
 import org.sluice.backend.cpu.sparse.ConjugateGradients.Operator;
 import org.sluice.backend.cpu.sparse.ConjugateGradients.Preconditioner;
 import org.sluice.numeric.Workers;
@@ -65,26 +66,35 @@ final class NewtonSystem {
   }
 
   /** Solves (H + diag(damping)) d = right to a relative tolerance, and returns the steps taken. */
-  int solve(Hessian hessian, double[] damping, double[] right, double tolerance, double[] d) {
+  int solve(
+      Hessian hessian,
+      double[] damping,
+      HeldColumns held,
+      double[] residual,
+      double tolerance,
+      double[] d) {
+    var full = new ReducedHessian(hessian, damping, held);
+    double[] right = full.reduced(residual);
     gradients.startAtZero(right, d);
     double goal = tolerance * gradients.residualNorm();
     int steps = 0;
     if (lastSteps >= MIN_SPARSIFIED_STEPS && hessian.sparsified().isPresent()) {
       double looseGoal = Math.max(goal, SPARSIFIED_ACCURACY * gradients.residualNorm());
-      steps = improve(hessian.sparsified().get(), damping, looseGoal, d);
+      steps = improve(new ReducedHessian(hessian.sparsified().get(), damping, held), looseGoal, d);
       // Dropped entries may be all that ties two clusters together, so check with the full Hessian.
-      gradients.startAt(hessian.damped(damping), right, d);
+      gradients.startAt(full.matrix(), right, d);
       if (gradients.excessCurvature(right, d) <= MAX_EXCESS_CURVATURE) {
         lastSteps = steps;
         return steps;
       }
     }
-    lastSteps = steps + improve(hessian, damping, goal, d);
+    lastSteps = steps + improve(full, goal, d);
     return lastSteps;
   }
 
-  private int improve(Hessian hessian, double[] damping, double goal, double[] d) {
-    Operator matrix = hessian.damped(damping);
+  private int improve(ReducedHessian system, double goal, double[] d) {
+    Hessian hessian = system.hessian;
+    Operator matrix = system.matrix();
     double stepCost = hessian.width() + (factor.isEmpty() ? JACOBI_SOLVE_COST : FACTOR_SOLVE_COST);
     double stepsPerFactor = (FACTOR_COST + SAMPLING_COST_PER_ENTRY * hessian.width()) / stepCost;
     int steps = 0;
@@ -96,7 +106,7 @@ final class NewtonSystem {
       int trial = d.length < MIN_TRIAL_COLUMNS ? allowed : (int) (TRIAL_SHARE * allowed);
       steps =
           gradients.improve(
-              matrix, factor.orElseGet(() -> hessian.jacobi(damping)), goal, trial, allowed, d);
+              matrix, system.restricted(factor.orElseGet(system::jacobi)), goal, trial, allowed, d);
       wasted += Math.max(0, steps - expected);
       if (gradients.residualNorm() <= goal) {
         return steps;
@@ -105,9 +115,9 @@ final class NewtonSystem {
           factor.isPresent() && d.length >= MIN_UNTRIED_COLUMNS ? UNTRIED_AFTER_FAILURE : 0;
     }
     factor = Optional.empty(); // Frees the old factor before the new one is built.
-    factor = Optional.of(hessian.factor(damping));
+    factor = Optional.of(system.factor());
     double eFolds = eFoldsTo(goal);
-    int freshSteps = gradients.improve(matrix, factor.get(), goal, MAX_STEPS, d);
+    int freshSteps = gradients.improve(matrix, system.restricted(factor.get()), goal, MAX_STEPS, d);
     stepsPerEFold = Math.max(MIN_STEPS_PER_E_FOLD, freshSteps / eFolds);
     wasted = 0;
     return steps + freshSteps;

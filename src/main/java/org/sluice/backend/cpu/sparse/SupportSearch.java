@@ -15,6 +15,7 @@ import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.Instance;
+import org.sluice.problem.UpdateRule;
 
 /** Collects the entries near each row's minimum. Its buffers serve one search after another. */
 public final class SupportSearch {
@@ -108,7 +109,8 @@ public final class SupportSearch {
     if (spare.get() < 0) {
       return Optional.empty();
     }
-    var plan = new ChunkedCsrPlan(instance.source().fixedSums(), instance.m(), chunks, workers);
+    UpdateRule rule = instance.source().updateRule(eta);
+    var plan = new ChunkedCsrPlan(RowSums.of(rule, minima), instance.m(), chunks, workers);
     return Optional.of(new CpuTruncatedKernel(plan, minima, system));
   }
 

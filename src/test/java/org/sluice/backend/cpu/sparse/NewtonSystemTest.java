@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sluice.backend.HeldColumns;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 
@@ -37,7 +38,7 @@ class NewtonSystemTest {
               Arrays.copyOfRange(column, from, to),
               Arrays.copyOfRange(mass, from, to));
     }
-    return new Hessian(new ChunkedCsrPlan(a, m, chunks, workers), columnSums);
+    return new Hessian(new ChunkedCsrPlan(RowSums.fixed(a), m, chunks, workers), columnSums);
   }
 
   /** A row with mass 2w in each of two columns adds an edge of weight w to the Hessian. */
@@ -47,7 +48,7 @@ class NewtonSystemTest {
     double[] right = Graphs.right(graph.excess().length);
     double[] d = new double[right.length];
     Hessian hessian = hessian(graph.ends(), mass, 2, d.length, workers);
-    int steps = system.solve(hessian, graph.excess(), right, TOLERANCE, d);
+    int steps = system.solve(hessian, graph.excess(), HeldColumns.NONE, right, TOLERANCE, d);
     assertThat(Graphs.relativeResidual(Graphs.operator(graph), d, right)).isLessThan(2 * TOLERANCE);
     return steps;
   }
@@ -90,7 +91,7 @@ class NewtonSystemTest {
     CsrChunk[] chunks = {
       new CsrChunk(0, IntStream.rangeClosed(0, size).map(r -> r * size).toArray(), column, mass)
     };
-    var plan = new ChunkedCsrPlan(ones, size, chunks, new Workers(1));
+    var plan = new ChunkedCsrPlan(RowSums.fixed(ones), size, chunks, new Workers(1));
     for (double share : new double[] {0.5, 0.8, 0.1}) {
       assertThat(plan.filtered(share, 0, ones, new double[size]).toCoupling().mass())
           .isEqualTo(Arrays.stream(mass).filter(entry -> entry > share).toArray());
@@ -133,7 +134,7 @@ class NewtonSystemTest {
     Hessian hessian = hessian(column, mass, size, size, workers);
     assertThat(hessian.sparsified().orElseThrow().width()).isLessThan(hessian.width() / 2);
     double[] d = new double[size];
-    new NewtonSystem(size, workers).solve(hessian, damping, right, TOLERANCE, d);
+    new NewtonSystem(size, workers).solve(hessian, damping, HeldColumns.NONE, right, TOLERANCE, d);
     assertThat(d).containsExactly(expected, within(0.01 * Vectors.maxNorm(expected)));
   }
 }
