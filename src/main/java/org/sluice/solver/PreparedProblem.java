@@ -4,8 +4,10 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.sluice.backend.Backend;
 import org.sluice.backend.cpu.CpuBackend;
+import org.sluice.geometry.Geometries;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Workers;
+import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
@@ -69,8 +71,11 @@ public final class PreparedProblem implements AutoCloseable {
       Preparation working = gpu.isPresent() ? prepared : prepared.withStoredCosts();
       return new Engine(working, gpu.orElse(prepared.cpu()), resolved, startNanos).solve();
     } catch (DeadlineExceeded late) {
-      // Only sorting the points and storing the costs let this out. The result needs neither.
-      var unsorted = Preparation.of(changed, false, cpuFor(resolved));
+      // Only sorting the points and computing the costs let this out. The result needs neither.
+      var unsorted =
+          Preparation.of(
+              Presolve.of(changed, Geometries.of(changed.cost()), false, workers),
+              cpuFor(resolved));
       return new Engine(unsorted, unsorted.cpu(), resolved, startNanos).abandon();
     } finally {
       workers.setDeadline(OptionalLong.empty());
