@@ -1,5 +1,6 @@
 package org.sluice.certificate;
 
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.sluice.backend.cpu.pairs.PairSearch;
 import org.sluice.geometry.Geometry;
@@ -7,13 +8,14 @@ import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.GivenProblem;
 import org.sluice.problem.Instance;
-import org.sluice.problem.UpdateRule;
 import org.sluice.transport.Cost;
+import org.sluice.transport.ListedPairs;
 
 /**
  * Checks the fast search against plain loops over the user's own costs. They share no tree, kernel
  * or order with it. A small problem is checked in full, and a large one on evenly spaced rows, each
- * against every column. The work is budgeted in coordinates visited, to a few percent of a solve.
+ * against every column or listed pair. The work is budgeted in coordinates visited, to a few
+ * percent of a solve.
  */
 final class Audit {
   /** The work of fetching and comparing a cost, beyond its coordinates. */
@@ -57,7 +59,11 @@ final class Audit {
   private final GivenProblem given;
   private final Instance instance;
   private final Cost cost;
-  private final UpdateRule rule;
+
+  private final Optional<ListedPairs> listed;
+
+  /** The potentials by the user's index. A column that the instance lacks has −∞. */
+  private final double[] byUserIndex;
 
   /** The user's indices of the instance's columns, in the user's order, and their potentials. */
   private final int[] columns;
@@ -68,8 +74,9 @@ final class Audit {
     this.given = given;
     instance = given.instance();
     cost = given.cost();
-    rule = instance.source().updateRule(instance.epsilon());
-    double[] byUserIndex = new double[cost.columns()];
+
+    listed = cost.listedPairs();
+    byUserIndex = Vectors.filled(cost.columns(), Double.NEGATIVE_INFINITY);
     boolean[] present = new boolean[cost.columns()];
     int[] userIndices = given.columns();
     for (int j = 0; j < potentials.length; j++) {
@@ -95,7 +102,9 @@ final class Audit {
     double width = TRUNCATION * instance.epsilon();
     double share =
         width == 0 ? 0 : width / Math.max(width, instance.geometry().costRange().magnitude());
-    return instance.m() * (given.workPerPair() + PAIR_WORK + share * EXP_WORK);
+    return (double) instance.pairs()
+        / instance.n()
+        * (given.workPerPair() + PAIR_WORK + share * EXP_WORK);
   }
 
   private double budget() {
@@ -131,22 +140,20 @@ final class Audit {
     workers.run(
         slices,
         slice -> {
-          double[] values = new double[instance.epsilon() == 0 ? 0 : columns.length];
+          double[] values = new double[cost.columns()];
           for (int k = slice; k < rows; k += slices) {
             workers.checkDeadline();
             int i = first + (int) ((long) k * n / rows);
             double difference =
                 Math.abs(
-                    (instance.epsilon() == 0 ? rule.potential(i, minimum(i)) : softmin(i, values))
-                        - f[i]);
+                    (instance.epsilon() == 0 ? minimum(i, values) : softmin(i, values)) - f[i]);
             if (!(difference <= allowed + 8 * Math.ulp(f[i]))) {
               agreed.set(false);
             }
           }
           for (int i = slice; rivals && i < n; i += slices) {
             workers.checkDeadline(i);
-            if (!(f[i] - rule.potential(i, minimumOverRivals(i, bound))
-                <= allowed + 8 * Math.ulp(f[i]))) {
+            if (!(f[i] - minimumOverRivals(i, bound) <= allowed + 8 * Math.ulp(f[i]))) {
               agreed.set(false);
             }
           }
@@ -169,32 +176,45 @@ final class Audit {
     return least;
   }
 
-  private double minimum(int row) {
+  /** Writes C_ij − g_j for each of the user's pairs in the row, and returns their number. */
+  private int readRow(int row, double[] values) {
     int source = given.rows()[row];
-    double least = Double.POSITIVE_INFINITY;
-    for (int k = 0; k < columns.length; k++) {
-      double value = cost.at(source, columns[k]) - g[k];
-      if (value < least) {
-        least = value;
+    if (listed.isEmpty()) {
+      for (int k = 0; k < columns.length; k++) {
+        values[k] = cost.at(source, columns[k]) - g[k];
       }
+      return columns.length;
+    }
+    ListedPairs pairs = listed.get();
+    int count = 0;
+    for (int entry = pairs.start(source); entry < pairs.start(source + 1); entry++) {
+      values[count++] = pairs.cost(entry) - byUserIndex[pairs.column(entry)];
+    }
+    return count;
+  }
+
+  private static double least(double[] values, int count) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = 0; k < count; k++) {
+      least = values[k] < least ? values[k] : least;
     }
     return least;
   }
 
+  private double minimum(int row, double[] values) {
+    return least(values, readRow(row, values));
+  }
+
   private double softmin(int row, double[] values) {
-    int source = given.rows()[row];
-    double least = Double.POSITIVE_INFINITY;
-    for (int k = 0; k < columns.length; k++) {
-      double value = cost.at(source, columns[k]) - g[k];
-      values[k] = value;
-      least = value < least ? value : least;
-    }
+    int count = readRow(row, values);
+    double least = least(values, count);
     double epsilon = instance.epsilon();
 
     double sum = 0;
-    for (double value : values) {
-      sum += value - least <= TRUNCATION * epsilon ? Math.exp((least - value) / epsilon) : 0;
+    for (int k = 0; k < count; k++) {
+      sum +=
+          values[k] - least <= TRUNCATION * epsilon ? Math.exp((least - values[k]) / epsilon) : 0;
     }
-    return rule.potential(row, least + epsilon * (Math.log(rule.weights()[row]) - Math.log(sum)));
+    return least + epsilon * (Math.log(instance.source().weights()[row]) - Math.log(sum));
   }
 }

@@ -1,6 +1,7 @@
 package org.sluice.certificate;
 
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.sluice.backend.cpu.pairs.CpuGeometry;
 import org.sluice.backend.cpu.pairs.PairSearch;
 import org.sluice.core.Heap;
@@ -57,11 +58,19 @@ public final class Certifier {
   private final CpuGeometry geometry;
   private final PairSearch search;
   private final Lazy<ExactWeights> exactWeights;
+  private final Supplier<Feasibility> feasibility;
   private final double epsilon;
   private final double mass;
 
   /** The geometry is the instance's, opened on the CPU. */
   public Certifier(GivenProblem given, CpuGeometry geometry) {
+    this(
+        given, geometry, new Lazy<>(() -> Feasibility.of(given, geometry.search().workers()))::get);
+  }
+
+  /** The same, for a caller that may have decided the problem's feasibility already. */
+  public Certifier(GivenProblem given, CpuGeometry geometry, Supplier<Feasibility> feasibility) {
+    this.feasibility = feasibility;
     this.given = given;
     this.instance = given.instance();
     this.geometry = geometry;
@@ -88,7 +97,8 @@ public final class Certifier {
     var measured = new MeasuredPlan(given, geometry, search, candidate, tolerance);
     return instance.isBalanced()
         ? new Measurement(measured, tolerance).certified()
-        : new RelaxedBounds(given, search, exactWeights, measured, tolerance).certified();
+        : new RelaxedBounds(given, search, exactWeights, feasibility, measured, tolerance)
+            .certified();
   }
 
   /**
@@ -137,7 +147,14 @@ public final class Certifier {
       // Only a Gibbs plan's second pass is slow enough to trade for a looser bound.
       double negligible =
           plan instanceof Coupling.Gibbs ? MAX_SHORTCUT_SHARE * tolerance * scale : 0;
-      var primal = PrimalBound.of(instance, sums, measured::scaled, dual, negligible);
+      PrimalBound primal =
+          Rerouting.of(given, search, plan, feasibility, NOTICEABLE_SHARE * tolerance * scale)
+              .map(
+                  routed ->
+                      new PrimalBound(
+                          routed.sums().objective(epsilon),
+                          routed.sums().objectiveRounding() + routed.charge()))
+              .orElseGet(() -> PrimalBound.of(instance, sums, measured::scaled, dual, negligible));
       double costError = costError(primal.value());
       lower = Rounding.addDown(dual.value(), -(dual.rounding() + costError));
       upper = Rounding.addUp(primal.value(), primal.rounding() + costError);

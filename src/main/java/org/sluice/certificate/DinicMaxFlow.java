@@ -1,12 +1,16 @@
 package org.sluice.certificate;
 
 import java.util.Arrays;
+import java.util.Optional;
+import org.sluice.geometry.Geometry;
 import org.sluice.numeric.Dyadic;
 import org.sluice.numeric.Workers;
+import org.sluice.transport.ListedPairs;
 
 /**
  * Dinic's maximum flow, in exact arithmetic: adds mass, and reroutes what is there, until the
- * marginals are met. Nodes 0 to n − 1 are the rows, and the rest are the columns.
+ * plan's total is reached. Nodes 0 to n − 1 are the rows, and the rest are the columns. A row's
+ * arcs are its listed pairs, or else all the columns. A column's arcs are its entries in the plan.
  */
 final class DinicMaxFlow {
   /** The pairs that may gain mass. */
@@ -17,41 +21,51 @@ final class DinicMaxFlow {
 
   private static final int UNREACHED = -1;
 
+  /** Ends a list of entries. */
+  private static final int END = Integer.MAX_VALUE;
+
   private final ExactPlan plan;
+  private final Optional<ListedPairs> listed;
   private final Workers workers;
   private final int n;
   private final int nodes;
 
-  /** For each column and row, the pair's entry in the plan plus one, or 0 if it has none. */
-  private final int[][] entries;
+  /** Each node's entries in the plan, as linked lists. */
+  private final int[] firstEntries;
+
+  private int[] nextInRow;
+  private int[] nextInColumn;
 
   private final int[] levels;
-  private final int[] nextArcs;
+  private final int[] currentArcs;
   private final int[] path;
   private long phasesLeft;
 
-  /** Works in place. The plan has no pair twice. Each phase reads every pair. */
-  DinicMaxFlow(ExactPlan plan, int columns, Workers workers, long maxPhases) {
+  /** Works in place. The plan has no pair twice. Each phase reads every pair of the geometry. */
+  DinicMaxFlow(ExactPlan plan, Geometry geometry, Workers workers, long maxPhases) {
     this.phasesLeft = maxPhases;
     this.plan = plan;
     this.workers = workers;
+    listed = geometry.listedPairs();
     n = plan.rows;
-    nodes = n + columns;
-    entries = new int[columns][n];
-    for (int e = 0; e < plan.entries.size(); e++) {
-      entries[plan.entries.column(e)][plan.entries.row(e)] = e + 1;
+    nodes = n + geometry.columns();
+    firstEntries = new int[nodes];
+    Arrays.fill(firstEntries, END);
+    nextInRow = new int[plan.entries.size()];
+    nextInColumn = new int[nextInRow.length];
+    for (int entry = plan.entries.size() - 1; entry >= 0; entry--) {
+      link(entry);
     }
     levels = new int[nodes];
-    nextArcs = new int[nodes];
+    currentArcs = new int[nodes];
     path = new int[nodes];
   }
 
-  /** Returns whether the marginals are now met. */
+  /** Returns whether no mass is missing now. */
   boolean fill(Allowed allowed) {
-    while (phasesLeft > 0 && assignLevels(allowed)) {
+    while (phasesLeft > 0 && plan.missing().signum() > 0 && assignLevels(allowed)) {
       phasesLeft--;
-      Arrays.fill(nextArcs, 0, n, n);
-      Arrays.fill(nextArcs, n, nodes, 0);
+      Arrays.setAll(currentArcs, this::firstArc);
       for (int i = 0; i < n; i++) {
         if (levels[i] == 0) {
           pushBlockingFlow(i, allowed);
@@ -61,23 +75,60 @@ final class DinicMaxFlow {
     return plan.missing().signum() == 0;
   }
 
+  private void link(int entry) {
+    if (entry >= nextInRow.length) {
+      nextInRow = Arrays.copyOf(nextInRow, entry + entry / 2 + 1);
+      nextInColumn = Arrays.copyOf(nextInColumn, nextInRow.length);
+    }
+    int row = plan.entries.row(entry);
+    int column = n + plan.entries.column(entry);
+    nextInRow[entry] = firstEntries[row];
+    nextInColumn[entry] = firstEntries[column];
+    firstEntries[row] = entry;
+    firstEntries[column] = entry;
+  }
+
   private boolean isShort(int node) {
     return plan.deficits[node].signum() > 0;
   }
 
-  private boolean hasArc(int from, int to, Allowed allowed) {
-    if (from < n) {
-      return allowed.test(from, to - n);
-    }
-    int entry = entries[from - n][to];
-    return entry > 0 && plan.entries.mass(entry - 1) > 0;
+  private int firstArc(int node) {
+    return node >= n ? firstEntries[node] : listed.isPresent() ? listed.get().start(node) : 0;
   }
 
+  private int endArc(int node) {
+    return node >= n ? END : listed.isPresent() ? listed.get().start(node + 1) : nodes - n;
+  }
+
+  private int nextArc(int node, int arc) {
+    return node >= n ? nextInColumn[arc] : arc + 1;
+  }
+
+  private int head(int node, int arc) {
+    return node >= n
+        ? plan.entries.row(arc)
+        : n + (listed.isPresent() ? listed.get().column(arc) : arc);
+  }
+
+  private boolean isOpen(int node, int arc, Allowed allowed) {
+    return node >= n ? plan.entries.mass(arc) > 0 : allowed.test(node, head(node, arc) - n);
+  }
+
+  /** The pair's entry, which is added if there is none. The shorter of its two lists decides. */
   private int entry(int row, int column) {
-    if (entries[column - n][row] == 0) {
-      entries[column - n][row] = plan.append(row, column - n) + 1;
+    for (int ofRow = firstEntries[row], ofColumn = firstEntries[column];
+        ofRow != END && ofColumn != END;
+        ofRow = nextInRow[ofRow], ofColumn = nextInColumn[ofColumn]) {
+      if (plan.entries.column(ofRow) == column - n) {
+        return ofRow;
+      }
+      if (plan.entries.row(ofColumn) == row) {
+        return ofColumn;
+      }
     }
-    return entries[column - n][row] - 1;
+    int entry = plan.append(row, column - n);
+    link(entry);
+    return entry;
   }
 
   /** Searches breadth first from the short rows. Returns whether it reaches a short column. */
@@ -92,12 +143,15 @@ final class DinicMaxFlow {
       }
     }
     boolean reached = false;
-    for (int head = 0; head < size; head++) {
-      workers.checkDeadline(head);
-      int from = queue[head];
+    for (int place = 0; place < size; place++) {
+      workers.checkDeadline(place);
+      int from = queue[place];
       reached |= from >= n && isShort(from);
-      for (int to = from < n ? n : 0; to < (from < n ? nodes : n) && size < nodes; to++) {
-        if (levels[to] == UNREACHED && hasArc(from, to, allowed)) {
+      for (int arc = firstArc(from), end = endArc(from);
+          arc != end && size < nodes;
+          arc = nextArc(from, arc)) {
+        int to = head(from, arc);
+        if (levels[to] == UNREACHED && isOpen(from, arc, allowed)) {
           levels[to] = levels[from] + 1;
           queue[size++] = to;
         }
@@ -110,13 +164,13 @@ final class DinicMaxFlow {
   private void pushBlockingFlow(int row, Allowed allowed) {
     path[0] = row;
     int depth = 0;
-    while (depth >= 0 && isShort(row)) {
+    while (depth >= 0 && isShort(row) && plan.missing().signum() > 0) {
       int node = path[depth];
       if (node >= n && isShort(node)) {
         augment(depth);
         depth = 0;
       } else if (advance(node, allowed)) {
-        path[++depth] = nextArcs[node];
+        path[++depth] = head(node, currentArcs[node]);
       } else {
         levels[node] = UNREACHED;
         depth--;
@@ -125,8 +179,11 @@ final class DinicMaxFlow {
   }
 
   private boolean advance(int node, Allowed allowed) {
-    for (int end = node < n ? nodes : n; nextArcs[node] < end; nextArcs[node]++) {
-      if (levels[nextArcs[node]] == levels[node] + 1 && hasArc(node, nextArcs[node], allowed)) {
+    for (int end = endArc(node);
+        currentArcs[node] != end;
+        currentArcs[node] = nextArc(node, currentArcs[node])) {
+      int arc = currentArcs[node];
+      if (levels[head(node, arc)] == levels[node] + 1 && isOpen(node, arc, allowed)) {
         return true;
       }
     }
@@ -135,14 +192,14 @@ final class DinicMaxFlow {
 
   private void augment(int depth) {
     workers.checkDeadline();
-    Dyadic amount = plan.deficits[path[0]].min(plan.deficits[path[depth]]);
-    for (int k = 2; k < depth; k += 2) {
-      amount = amount.min(plan.amount(entry(path[k], path[k - 1])));
+    Dyadic amount = plan.room(path[0], path[depth]);
+    for (int k = 1; k < depth; k += 2) {
+      amount = amount.min(plan.amount(currentArcs[path[k]]));
     }
     for (int k = 0; k < depth; k += 2) {
       plan.add(entry(path[k], path[k + 1]), amount);
       if (k > 0) {
-        plan.add(entry(path[k], path[k - 1]), amount.negated());
+        plan.add(currentArcs[path[k - 1]], amount.negated());
       }
     }
   }

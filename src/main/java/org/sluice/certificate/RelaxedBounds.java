@@ -2,6 +2,7 @@ package org.sluice.certificate;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.sluice.backend.cpu.pairs.PairSearch;
 import org.sluice.core.Heap;
@@ -32,6 +33,7 @@ final class RelaxedBounds {
   private final Instance instance;
   private final PairSearch search;
   private final Lazy<ExactWeights> exactWeights;
+  private final Supplier<Feasibility> feasibility;
   private final MeasuredPlan measured;
   private final double tolerance;
   private final double[] f;
@@ -49,11 +51,13 @@ final class RelaxedBounds {
       GivenProblem given,
       PairSearch search,
       Lazy<ExactWeights> exactWeights,
+      Supplier<Feasibility> feasibility,
       MeasuredPlan measured,
       double tolerance) {
     this.given = given;
     this.search = search;
     this.exactWeights = exactWeights;
+    this.feasibility = feasibility;
     this.measured = measured;
     this.tolerance = tolerance;
     instance = given.instance();
@@ -85,7 +89,7 @@ final class RelaxedBounds {
     upper =
         Rounding.addUp(
             partial
-                ? chargedForViolation()
+                ? rerouted().orElseGet(this::chargedForViolation)
                 : instance.hasFixedMass() ? scaledToFixedSide() : objective.value(),
             doubt);
     boolean nearlyFeasible = error <= tolerance;
@@ -99,6 +103,20 @@ final class RelaxedBounds {
         // The bounds so far still hold.
       }
     }
+  }
+
+  private Optional<Double> rerouted() {
+    return Rerouting.of(
+            given,
+            search,
+            measured.plan,
+            feasibility,
+            Certifier.NOTICEABLE_SHARE * tolerance * scale())
+        .map(
+            routed -> {
+              var mended = RelaxedObjective.of(given, routed.sums());
+              return mended.value() + mended.rounding() + routed.charge();
+            });
   }
 
   /** Mending a unit of violation takes a unit off some pairs, and puts at most a unit on others. */

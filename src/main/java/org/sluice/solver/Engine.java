@@ -18,6 +18,7 @@ import org.sluice.problem.Candidate;
 import org.sluice.solver.common.IterationBudget;
 import org.sluice.solver.common.SolveContext;
 import org.sluice.solver.common.SolverExit;
+import org.sluice.solver.common.UsablePairs;
 import org.sluice.solver.presolve.PostsolvedResult;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.Certificate;
@@ -43,6 +44,7 @@ final class Engine implements SolveContext {
   private final long startNanos;
   private final Optional<double[]> warmStart;
   private final Thread owner = Thread.currentThread();
+  private final Lazy<Feasibility> feasibility;
   private final Lazy<Certifier> certifier;
   private Optional<Checked> lastChecked = Optional.empty();
   private Optional<IterationBudget> budget = Optional.empty();
@@ -59,7 +61,10 @@ final class Engine implements SolveContext {
     this.options = options;
     this.startNanos = startNanos;
     this.warmStart = options.warmStart().map(presolve::targetPotentials);
-    certifier = new Lazy<>(() -> new Certifier(presolve, cpu.open(instance().geometry())));
+    feasibility = new Lazy<>(() -> Feasibility.of(presolve, cpu.workers()));
+    certifier =
+        new Lazy<>(
+            () -> new Certifier(presolve, cpu.open(instance().geometry()), feasibility::get));
   }
 
   Result solve() {
@@ -74,12 +79,12 @@ final class Engine implements SolveContext {
 
   private SolverExit runSolver() {
     try {
-      double infeasible = Feasibility.infeasibleShare(presolve, cpu.workers());
+      double infeasible = feasibility.get().infeasibleShare();
       if (infeasible > WEIGHT_ROUNDING) {
         return SolverExit.failed(
             Status.INFEASIBLE, Optional.empty(), 0, diagnoseInfeasible(infeasible));
       }
-      SolverExit exit = options.solver().solve(this);
+      SolverExit exit = UsablePairs.solve(this, feasibility.get(), options.solver()::solve);
       return infeasible > 0 && exit.otherwise() == Status.NUMERICAL_FAILURE
           ? SolverExit.failed(
               exit.otherwise(), exit.candidate(), exit.iterations(), diagnoseInfeasible(infeasible))
@@ -118,7 +123,7 @@ final class Engine implements SolveContext {
   }
 
   private Diagnosis diagnoseInfeasible(double share) {
-    double mass = share * presolve.problem().sourceMass();
+    double mass = share * instance().mass() * presolve.massScale();
     String cause =
         String.format(
             Locale.ROOT, "the forbidden pairs leave %.6g of the mass with nowhere to go", mass);

@@ -1,6 +1,7 @@
 package org.sluice.backend.cpu;
 
 import java.util.IdentityHashMap;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.sluice.backend.Backend;
 import org.sluice.backend.GibbsOperator;
@@ -9,10 +10,12 @@ import org.sluice.backend.StoredKernel;
 import org.sluice.backend.cpu.dense.CpuPiPgd;
 import org.sluice.backend.cpu.dense.CpuStoredKernel;
 import org.sluice.backend.cpu.pairs.CpuGeometry;
+import org.sluice.backend.cpu.sparse.ListedStoredKernel;
 import org.sluice.geometry.Geometry;
 import org.sluice.numeric.Simd;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.Instance;
+import org.sluice.transport.ListedPairs;
 
 /** The CPU: a pool of threads, and the geometries opened on it, which serve solve after solve. */
 public final class CpuBackend implements Backend {
@@ -74,7 +77,10 @@ public final class CpuBackend implements Backend {
 
   @Override
   public StoredKernel storedKernel(Instance instance) {
-    return new CpuStoredKernel(instance, open(instance.geometry()), simd);
+    Optional<ListedPairs> listed = instance.geometry().listedPairs();
+    return listed.isPresent()
+        ? new ListedStoredKernel(instance, listed.get(), workers)
+        : new CpuStoredKernel(instance, open(instance.geometry()), simd);
   }
 
   @Override
