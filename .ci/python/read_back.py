@@ -54,6 +54,12 @@ def check_solve(folder: Path) -> None:
     solve(folder, f"{entropic} --plan p.csv")
     assert_array_equal(np.loadtxt(folder / "p.csv", delimiter=","), plan)
 
+    solve(folder, f"{entropic} --map map.csv --gradients g.npz")
+    assert_allclose(np.loadtxt(folder / "map.csv", delimiter=","), plan @ y / a[:, None], atol=1e-8)
+    with np.load(folder / "g.npz") as gradients:
+        assert_allclose(gradients["source_points"], 2 * (a[:, None] * x - plan @ y), atol=1e-8)
+        assert gradients["target_weights"].shape == b.shape
+
     solve(folder, "--cost - --plan p.mtx", stdin=(folder / "cost.npz").read_bytes())
     assert_allclose(scipy.io.mmread(folder / "p.mtx").toarray(), ot.emd(a, b, cost), atol=1e-12)
 

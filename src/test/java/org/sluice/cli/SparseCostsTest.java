@@ -73,7 +73,7 @@ class SparseCostsTest {
         "source,target,cost/0,0,0/0,1,4/0,2,inf/1,1,1.5/1,2,2",
         "i j cost/1 1 0/1 2 4/2 2 1.5/2 3 2",
         "Cost (EUR);Target_ID;Source_ID/0;0;0/4;1;0/1,5;1;1/2;2;1",
-        "mill,bakery,price/7,x,0/7,08,4/a,08,1.5/a,9,2",
+        "mill,bakery,price/a,x,0/a,08,4/7,08,1.5/7,9,2",
         "\"\",\"from\",\"to\",\"weight\"/\"1\",1,1,0/\"2\",1,2,4/\"3\",2,2,1.5/\"4\",2,3,2",
         "%%matrixmarket MATRIX Coordinate real General/% note//2 3 4/1 1 0/1\t2  4/2 2 1.5/2 3 2e0",
         "%%MatrixMarket matrix array real general/2 3/0/inf/4/1.5/inf/2"
@@ -94,6 +94,11 @@ class SparseCostsTest {
   @ValueSource(strings = {"", "a,b,c/", "i,j,k/", "x,y,cost/", "target_1,target_2,target_3/"})
   void leavesAMatrixOfThreeColumnsDense(String header) throws IOException {
     assertSolved(solve(file("c", header + "0,1,5/1,0,5/2,2,3")), 3, 3, 1);
+  }
+
+  @Test
+  void leavesAMatrixOfFractionsDenseUnderDoubtfulNames() throws IOException {
+    assertSolved(solve(file("c", "left,right,value/0.5,1,5/1,0,5/2,2,2.5")), 3, 3, 1);
   }
 
   @Test
@@ -146,6 +151,7 @@ class SparseCostsTest {
         "source,target,cost/0,0,1/1,1.5,2 | line 3, column 2: '1.5' is not an index",
         "source,target,cost/0,0,1/-1,1,2 | '-1' is not an index",
         "source,target,cost/0,0,1/1,1,1/NA,1,2 | 'NA' is not an index",
+        "source,target,cost/0,0,1/1,1,1/Total,1,2 | 'Total' is not an index",
         "source,target,cost/0,0,1/1,1,1/,1,2 | the source is missing",
         "source,target,cost/0,0,1/1,1,1/1,0,NA | line 4, column 3: the value is missing",
         "source,target,cost/0,0,1/1,1,1/1,0 | has 2 values, but the header has 3",

@@ -63,7 +63,11 @@ record EdgeColumns(int source, int target, int cost) {
           : Optional.empty();
     }
     rest.removeAll(List.of(sources.get(0), targets.get(0)));
-    if (rest.isEmpty() || !(certain || !matching(rest, names, COST).isEmpty())) {
+    boolean plausible =
+        !matching(rest, names, COST).isEmpty()
+            && !NodeColumn.isOtherNumber(first.cell(sources.get(0)))
+            && !NodeColumn.isOtherNumber(first.cell(targets.get(0)));
+    if (rest.isEmpty() || !(certain || plausible)) {
       return Optional.empty();
     }
     if (rest.size() > 1) {

@@ -97,6 +97,11 @@ final class NodeColumn {
     return value == Math.rint(value) ? OptionalInt.of((int) value) : OptionalInt.empty();
   }
 
+  /** Whether the text is a number that cannot be an index. */
+  static boolean isOtherNumber(String text) {
+    return CellSyntax.isNumber(text) && !CellSyntax.isDigits(text) && floatIndex(text).isEmpty();
+  }
+
   private void requireLabel(String text, long line) {
     String place = file + ", line " + line + ", column " + (column + 1) + ": ";
     if (text.isEmpty()) {
@@ -105,8 +110,7 @@ final class NodeColumn {
     // Among indices, one odd cell is more likely to be a fault than a label.
     boolean odd =
         codes.isEmpty()
-            && !CellSyntax.isDigits(text)
-            && (CellSyntax.isNumber(text) || (indices.getCount() > 0 && !CellSyntax.isName(text)));
+            && (isOtherNumber(text) || (indices.getCount() > 0 && !CellSyntax.isDigits(text)));
     if (!labelled.orElse(!odd)) {
       throw InvalidInputException.of(
           place + "'" + Cells.shorten(text) + "' is not an index, as the " + side + "s seem to be",
