@@ -70,6 +70,7 @@ class SparseCostsTest {
   @ValueSource(
       strings = {
         LABELLED,
+        "from,to,cost/,,km/N\u00eemes,x,0/Ni\u0302mes,y,4/a,y,1.5/a,z,2",
         "source,target,cost/0,0,0/0,1,4/0,2,inf/1,1,1.5/1,2,2",
         "i j cost/1 1 0/1 2 4/2 2 1.5/2 3 2",
         "Cost (EUR);Target_ID;Source_ID/0;0;0/4;1;0/1,5;1;1/2;2;1",
@@ -148,6 +149,7 @@ class SparseCostsTest {
       quoteCharacter = '`',
       value = {
         "source,target,cost/a,x,1/b,x,2/a,x,3 | source 'a' and target 'x' are listed twice",
+        "from,to,cost/a,x,about 1/a,y,1/b,x,2/b,y,3/c,x,4 | 'about 1' is not a number",
         "source,target,cost/0,0,1/1,1.5,2 | line 3, column 2: '1.5' is not an index",
         "source,target,cost/0,0,1/-1,1,2 | '-1' is not an index",
         "source,target,cost/0,0,1/1,1,1/NA,1,2 | 'NA' is not an index",

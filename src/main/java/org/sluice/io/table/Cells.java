@@ -1,5 +1,6 @@
 package org.sluice.io.table;
 
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -81,6 +82,11 @@ final class Cells {
     }
     String text = Encodings.decode(bytes, start(cell), end(cell));
     return text.replace("\"\"", "\"").replace('\u00a0', ' ').replace("\ufeff", "").strip();
+  }
+
+  /** The cell's text, spelled one way whether or not its accents are separate characters. */
+  String label(int cell) {
+    return Normalizer.normalize(text(cell), Normalizer.Form.NFC);
   }
 
   List<String> texts() {

@@ -9,7 +9,7 @@ import org.sluice.transport.InvalidInputException;
 final class EdgeListReader {
   private final TableHead head;
   private final int width;
-  private final int costColumn;
+  private final EdgeColumns columns;
   private final Cells cells;
   private final NumberParser numbers;
   private final NodeColumn sources;
@@ -19,7 +19,7 @@ final class EdgeListReader {
   private EdgeListReader(TableHead head, TableFormat format, int width, EdgeColumns columns) {
     this.head = head;
     this.width = width;
-    this.costColumn = columns.cost();
+    this.columns = columns;
     this.cells = new Cells(head.delimiter());
     this.numbers = new NumberParser(head.file(), format.decimal(), head.delimiter());
     this.sources = new NodeColumn(head.file(), columns.source(), "source", format.rowLabels());
@@ -41,7 +41,8 @@ final class EdgeListReader {
   }
 
   PairList read(LineReader rest) throws IOException {
-    head.data().forEach(row -> numbers.learn(row.cell(costColumn)));
+    head.data().forEach(row -> numbers.learn(row.cell(columns.cost())));
+    head.belowHeader().stream().filter(this::namesTwoNodes).forEach(this::add);
     head.dataLines().forEach(this::add);
     for (var line = rest.next(); line.isPresent(); line = rest.next()) {
       add(line.get());
@@ -56,6 +57,13 @@ final class EdgeListReader {
         pairs.costs());
   }
 
+  /** Among labels, a pair whose cost is mistyped looks like a row of units. */
+  private boolean namesTwoNodes(TextLine line) {
+    cells.split(line);
+    return !CellSyntax.isMissing(cells.text(columns.source()))
+        && !CellSyntax.isMissing(cells.text(columns.target()));
+  }
+
   private void add(TextLine line) {
     int count = cells.split(line).countWithin(width);
     if (count != width) {
@@ -67,6 +75,6 @@ final class EdgeListReader {
     pairs.add(
         sources.code(cells, line.number()),
         targets.code(cells, line.number()),
-        numbers.require(cells, costColumn, line.number()));
+        numbers.require(cells, columns.cost(), line.number()));
   }
 }

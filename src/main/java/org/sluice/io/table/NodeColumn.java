@@ -52,7 +52,7 @@ final class NodeColumn {
   int code(Cells cells, long line) {
     OptionalInt index = plainIndex(cells, column);
     if (index.isEmpty()) {
-      String text = cells.text(column);
+      String text = cells.label(column);
       Integer known = codes.get(text);
       if (known != null) {
         return known;

@@ -13,6 +13,7 @@ import org.sluice.transport.InvalidInputException;
  * @param comment the one just above the first line, where NumPy puts column names
  * @param data the sampled rows below the header; there is at least one
  * @param dataLines those rows as the file has them
+ * @param belowHeader the lines of text between the header and the data, such as units
  */
 record TableHead(
     String file,
@@ -20,7 +21,8 @@ record TableHead(
     Optional<Row> header,
     Optional<Row> comment,
     List<Row> data,
-    List<TextLine> dataLines) {
+    List<TextLine> dataLines,
+    List<TextLine> belowHeader) {
   /** The layout is judged from this many lines, which are held as text. */
   private static final int MAX_SAMPLE_LINES = 64;
 
@@ -69,7 +71,11 @@ record TableHead(
         headerRows.header(),
         commented,
         data,
-        sample.subList(headerRows.rows(), sample.size()));
+        sample.subList(headerRows.rows(), sample.size()),
+        headerRows
+            .header()
+            .map(row -> sample.subList(head.indexOf(row) + 1, headerRows.rows()))
+            .orElse(List.of()));
   }
 
   ColumnLayout layout(TableFormat format) {

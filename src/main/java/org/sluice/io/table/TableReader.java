@@ -134,7 +134,7 @@ public final class TableReader {
       weights[rows.size()] = value(line, choice.weight().getAsInt());
     }
     if (layout.labelled() && row.length == 1) {
-      labels.add(cells.text(0));
+      labels.add(cells.label(0));
     }
     rows.add(row);
   }
