@@ -168,7 +168,12 @@ final class DualIterate implements Resource {
       return meanMagnitude(f, a) + meanMagnitude(g, b);
     }
     double[] rowWeights = new double[a.length];
-    Arrays.setAll(rowWeights, i -> a[i] * Math.exp((rowRule.offset(i) - f[i]) / rowRule.rho()));
+    for (int i = 0; i < a.length; i++) {
+      // A row at its upper clamp may have no mass, and its potential does not move.
+      double offset = rowRule.offset(i);
+      rowWeights[i] =
+          f[i] >= offset + rowRule.high() ? 0 : a[i] * Math.exp((offset - f[i]) / rowRule.rho());
+    }
     return meanMagnitude(f, rowWeights) + 2 * meanMagnitude(g, columnSums);
   }
 

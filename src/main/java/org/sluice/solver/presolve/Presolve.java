@@ -38,6 +38,12 @@ public final class Presolve implements GivenProblem {
   /** For ε > 0, a lighter share of the mass is raised to this: entries stay normal numbers. */
   private static final double MIN_WEIGHT_SHARE = 0x1p-200;
 
+  /**
+   * Under total variation an empty point gets this share. All of them weigh less than the weights'
+   * rounding.
+   */
+  private static final double EMPTY_POINT_SHARE = 0x1p-90;
+
   /** With fewer points per thread, sorting the two sides at once does not pay. */
   private static final int SORT_GRAIN = 1000;
 
@@ -69,9 +75,14 @@ public final class Presolve implements GivenProblem {
             ? Math.scalb(1.0, exponent)
             : 1;
     reductions = Reductions.of(problem);
-    boolean raises = balanced ? rearranged && problem.epsilon() > 0 : reductions.keepsEmptyPoints();
-    minWeight =
-        raises ? MIN_WEIGHT_SHARE * (Math.min(mass, factor * problem.targetMass()) / massScale) : 0;
+    if (balanced) {
+      minWeight = rearranged && problem.epsilon() > 0 ? MIN_WEIGHT_SHARE * (mass / massScale) : 0;
+    } else {
+      minWeight =
+          reductions.keepsEmptyPoints()
+              ? EMPTY_POINT_SHARE * Math.min(mass, problem.targetMass())
+              : 0;
+    }
     double[] a = scaled(sourceWeights, 1 / massScale);
     double[] b = scaled(scaled(targetWeights, 1 / massScale), factor);
     source = new PresolvedSide(rows, a, minWeight);
