@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.sluice.job.Settings;
+import org.sluice.numeric.JitTiered;
 
 /** Runs jobs on this machine, with one worker per core. The workers take the GPUs in turn. */
 final class LocalRunner implements Runner {
@@ -29,6 +30,7 @@ final class LocalRunner implements Runner {
     int share = (int) Math.min(JobWorker.MAX_GROUP_SIZE, (jobs.size() + workers - 1) / workers);
     OptionalInt groupSize = gpus == 0 ? OptionalInt.empty() : OptionalInt.of(share);
     BooleanSupplier stop = () -> failure.get() != null || recorder.stopRequested();
+    JitTiered.expectJobs(jobs.size());
     var running = new CountDownLatch(workers);
     for (int k = 0; k < workers; k++) {
       Settings settings = target.settings(Math.max(1, cores / workers), gpus, k);

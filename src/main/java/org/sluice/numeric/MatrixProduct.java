@@ -3,7 +3,6 @@ package org.sluice.numeric;
 import static org.sluice.numeric.ProductKernels.ROWS;
 
 import java.util.Arrays;
-import java.util.function.Consumer;
 
 /**
  * Products A B with a fixed, finite B, a few rows of A at a time. B is packed in blocks that fit
@@ -28,6 +27,12 @@ public final class MatrixProduct {
 
   /** Long enough that the kernels, and not their calls, decide a trial of their speed. */
   private static final int TRIAL_DEPTH = 24;
+
+  /** The operands of a warm-up, which leaves them 0. */
+  private static final double[] ZEROS = new double[TRIAL_DEPTH * PANEL];
+
+  private static final double[][] ZERO_ROWS = {ZEROS, ZEROS, ZEROS, ZEROS};
+  private static final int[] ZERO_OFFSETS = new int[TRIAL_DEPTH];
 
   private static final ProductKernels SCALAR = new ProductKernels();
   private static final JitTiered<ProductKernels> DENSE = tiered(MatrixProduct::exerciseDense);
@@ -61,36 +66,34 @@ public final class MatrixProduct {
         panels.length,
         1 + PACKING_GRAIN / (depth * PANEL),
         (from, to) -> {
-          double[] column = new double[depth];
+          double[][] four = new double[ROWS][depth];
           for (int panel = from; panel < to; panel++) {
             panels[panel] = new double[depth * PANEL];
-            for (int j = panel * PANEL; j < Math.min(columns, (panel + 1) * PANEL); j++) {
-              b.write(j, column);
-              spread(column, panels[panel], j % PANEL, PANEL);
+            for (int j = panel * PANEL; j < Math.min(columns, (panel + 1) * PANEL); j += ROWS) {
+              for (int k = 0; k < ROWS; k++) {
+                if (j + k < columns) {
+                  b.write(j + k, four[k]);
+                } else {
+                  Arrays.fill(four[k], 0);
+                }
+              }
+              interleave(four, 0, panels[panel], j % PANEL, PANEL);
             }
             findBand(panel);
           }
         });
   }
 
-  private static JitTiered<ProductKernels> tiered(Consumer<ProductKernels> call) {
+  private static JitTiered<ProductKernels> tiered(JitTiered.Exercise<ProductKernels> call) {
     return new JitTiered<>(SCALAR, () -> VectorProductKernels.create(), call, WORK_BEFORE_WARM_UP);
   }
 
-  private static void exerciseDense(ProductKernels kernels) {
-    double[] zeros = new double[TRIAL_DEPTH * PANEL];
-    double[][] out = {zeros, zeros, zeros, zeros};
-    for (int k = 0; k < ROWS; k++) {
-      kernels.dense(zeros, 0, zeros, 0, TRIAL_DEPTH, out, 0, 0);
-    }
+  private static void exerciseDense(ProductKernels kernels, int size) {
+    kernels.dense(ZEROS, 0, ZEROS, 0, size * TRIAL_DEPTH, ZERO_ROWS, 0, 0);
   }
 
-  private static void exerciseSparse(ProductKernels kernels) {
-    double[] zeros = new double[PANEL];
-    int[] offsets = new int[TRIAL_DEPTH];
-    for (int k = 0; k < ROWS; k++) {
-      kernels.sparse(zeros, offsets, 0, TRIAL_DEPTH, zeros, zeros, 0);
-    }
+  private static void exerciseSparse(ProductKernels kernels, int size) {
+    kernels.sparse(ZEROS, ZERO_OFFSETS, 0, size * TRIAL_DEPTH, ZEROS, ZEROS, 0);
   }
 
   /** So many columns, rounded up to whole panels. */
@@ -103,9 +106,20 @@ public final class MatrixProduct {
     return Math.min(depth, DEPTH) + depth / DEPTH + 1;
   }
 
-  private static void spread(double[] values, double[] out, int at, int stride) {
-    for (int k = 0; k < values.length; k++) {
-      out[at + k * stride] = values[k];
+  /**
+   * Writes four vectors side by side, repeating the last if they run out. Taking them singly would
+   * visit each cache line four times.
+   */
+  private static void interleave(double[][] vectors, int first, double[] out, int at, int stride) {
+    double[] vector0 = vectors[first];
+    double[] vector1 = vectors[Math.min(first + 1, vectors.length - 1)];
+    double[] vector2 = vectors[Math.min(first + 2, vectors.length - 1)];
+    double[] vector3 = vectors[Math.min(first + 3, vectors.length - 1)];
+    for (int k = 0; k < vector0.length; k++, at += stride) {
+      out[at] = vector0[k];
+      out[at + 1] = vector1[k];
+      out[at + 2] = vector2[k];
+      out[at + 3] = vector3[k];
     }
   }
 
@@ -157,8 +171,8 @@ public final class MatrixProduct {
         compress(a[row], row);
       }
       sparse = starts[rows * blocks] <= MAX_SPARSE_SHARE * rows * depth;
-      for (int row = 0; row < rows && !sparse; row++) {
-        spread(a[row], packed, (row - row % ROWS) * depth + row % ROWS, ROWS);
+      for (int row = 0; row < rows && !sparse; row += ROWS) {
+        interleave(a, row, packed, row * depth, ROWS);
       }
     }
 

@@ -31,6 +31,9 @@ final class VectorProductKernels extends ProductKernels {
 
   private static void denseTile(
       double[] a, int aAt, double[] b, int bAt, int depth, double[][] out, int row, int column) {
+    if (depth == 0) {
+      return;
+    }
     var low0 = DoubleVector.zero(SPECIES);
     var high0 = low0;
     var low1 = low0;
@@ -83,6 +86,9 @@ final class VectorProductKernels extends ProductKernels {
       int lane,
       double[] out,
       int column) {
+    if (from == to) {
+      return;
+    }
     var sum0 = DoubleVector.zero(NARROW);
     var sum1 = sum0;
     var sum2 = sum0;

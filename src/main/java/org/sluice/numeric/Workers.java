@@ -1,6 +1,12 @@
 package org.sluice.numeric;
 
+import java.util.List;
 import java.util.OptionalLong;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -41,8 +47,21 @@ public final class Workers implements Resource {
 
   private static final Task IDLE = index -> {};
 
+  /** Starting a thread can take a tenth of a small solve, so one waits this long for the next. */
+  private static final long KEEP_ALIVE_SECONDS = 1;
+
+  private static final Executor THREADS =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          KEEP_ALIVE_SECONDS,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          Workers::daemon);
+
   private final int threads;
-  private Thread[] helpers = {};
+  private final List<Thread> helpers = new CopyOnWriteArrayList<>();
+  private boolean started;
 
   /** The number of tasks in the high half, and the next one to claim in the low half. */
   private final AtomicLong claims = new AtomicLong();
@@ -108,7 +127,7 @@ public final class Workers implements Resource {
       }
       return;
     }
-    if (helpers.length == 0) {
+    if (!started) {
       startHelpers();
     }
     task = work;
@@ -164,13 +183,17 @@ public final class Workers implements Resource {
   }
 
   private void startHelpers() {
-    helpers = new Thread[threads - 1];
-    for (int k = 0; k < helpers.length; k++) {
-      boolean givesWay = k == 0 && threads >= Runtime.getRuntime().availableProcessors();
-      helpers[k] = new Thread(() -> serve(givesWay), "sluice-worker-" + (k + 1));
-      helpers[k].setDaemon(true);
-      helpers[k].start();
+    started = true;
+    for (int k = 1; k < threads; k++) {
+      boolean givesWay = k == 1 && threads >= Runtime.getRuntime().availableProcessors();
+      THREADS.execute(() -> serve(givesWay));
     }
+  }
+
+  private static Thread daemon(Runnable body) {
+    Thread thread = new Thread(body, "sluice-worker");
+    thread.setDaemon(true);
+    return thread;
   }
 
   /**
@@ -178,6 +201,7 @@ public final class Workers implements Resource {
    * it.
    */
   private void serve(boolean givesWay) {
+    helpers.add(Thread.currentThread());
     while (!closed) {
       while (givesWay && JitTiered.isWarmingUp() && !closed) {
         LockSupport.parkNanos(GIVE_WAY_NANOS);
@@ -185,7 +209,7 @@ public final class Workers implements Resource {
       drain();
       long idleSince = System.nanoTime();
       for (int spins = 0;
-          !hasWork(claims.get()) && System.nanoTime() - idleSince < SPIN_NANOS;
+          !hasWork(claims.get()) && !closed && System.nanoTime() - idleSince < SPIN_NANOS;
           spins++) {
         pause(spins);
       }

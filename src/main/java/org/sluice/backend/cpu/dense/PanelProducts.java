@@ -1,7 +1,5 @@
 package org.sluice.backend.cpu.dense;
 
-import static org.sluice.backend.cpu.dense.RowPanel.ROWS;
-
 import org.sluice.metric.PackedCloud;
 import org.sluice.numeric.JitTiered;
 import org.sluice.numeric.Simd;
@@ -11,16 +9,15 @@ class PanelProducts {
   /** A row's sum is kept in this many parts, one for each lane of a vector. */
   static final int PARTS = Math.min(Simd.lanes(), PackedCloud.BLOCK / 2);
 
-  /** Short calls of both products, for {@link JitTiered}. */
-  void exercise() {
-    int length = 4 * PackedCloud.BLOCK;
-    double[][] rows = new double[ROWS][length];
-    double[] v = new double[length];
-    double[] parts = new double[ROWS * PARTS];
-    for (int k = 0; k < ROWS; k++) {
-      multiply(rows, 0, v, 0, length, parts);
-      addTransposed(rows, 0, parts, v, 0, length);
-    }
+  /** The operands of a warm-up, which leaves them 0. */
+  private static final double[] ZEROS = new double[6 * PackedCloud.BLOCK];
+
+  private static final double[][] ZERO_ROWS = {ZEROS, ZEROS, ZEROS, ZEROS};
+
+  /** Calls both products, for {@link JitTiered}. */
+  void exercise(int size) {
+    multiply(ZERO_ROWS, 0, ZEROS, 0, size * ZEROS.length, ZEROS);
+    addTransposed(ZERO_ROWS, 0, ZEROS, ZEROS, 0, size * ZEROS.length);
   }
 
   /** Adds K v over one run of columns to the {@link #PARTS} parts of each row's sum. */

@@ -14,6 +14,10 @@ final class VectorPanelProducts extends PanelProducts {
 
   @Override
   void multiply(double[][] rows, int at, double[] v, int column, int length, double[] parts) {
+    if (length == 0) {
+      return;
+    }
+
     double[] row0 = rows[0];
     double[] row1 = rows[1];
     double[] row2 = rows[2];
@@ -37,6 +41,10 @@ final class VectorPanelProducts extends PanelProducts {
 
   @Override
   void addTransposed(double[][] rows, int at, double[] u, double[] sums, int column, int length) {
+    if (length == 0) {
+      return;
+    }
+
     double[] row0 = rows[0];
     double[] row1 = rows[1];
     double[] row2 = rows[2];

@@ -4,7 +4,8 @@ import static org.sluice.metric.CostKernels.ROW_GROUP;
 import static org.sluice.metric.PackedCloud.BLOCK;
 
 import java.util.Arrays;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.CostKernels;
 import org.sluice.metric.GroundCost;
@@ -15,11 +16,16 @@ import org.sluice.numeric.Vectors;
 
 /**
  * Row kernels that are {@link JitTiered}: the {@link BitExactScalarKernels}, and then vectors. They
- * change over in four groups, so that a process compiles only the kernels that it uses much.
+ * change over in groups, so that a process compiles only the kernels that it uses much.
  */
 final class JitTieredKernels extends ScalarRowKernels {
-  private static final int TRIAL_BLOCKS = 4;
+  private static final int TRIAL_BLOCKS = 6;
   private static final int TRIAL_SIZE = TRIAL_BLOCKS * BLOCK;
+
+  /** The inputs of a warm-up. */
+  private static final double[] SAMPLE = sample();
+
+  private static final int[] BLOCKS = Vectors.indices(TRIAL_BLOCKS);
   private static final RowKernels SCALAR = new BitExactScalarKernels();
 
   // Each count of entries takes the group's scalar kernels some 15 ms.
@@ -27,17 +33,23 @@ final class JitTieredKernels extends ScalarRowKernels {
       tiered(JitTieredKernels::exerciseExponentials, 2_000_000);
   private static final JitTiered<RowKernels> SCANS =
       tiered(JitTieredKernels::exerciseScans, 10_000_000);
-  private static final JitTiered<RowKernels> COSTS =
-      tiered(JitTieredKernels::exerciseCosts, 10_000_000);
+
   private static final JitTiered<RowKernels> PLAN_SUMS =
       tiered(JitTieredKernels::exercisePlanSums, 5_000_000);
+
+  /**
+   * Each kind of ground cost has kernels of its own. Powers are one kind, and share the warm-up of
+   * the first.
+   */
+  private static final Map<Class<?>, JitTiered<RowKernels>> COSTS = new ConcurrentHashMap<>();
 
   /** Returns the interface, so that callers link without the vector module. */
   static RowKernels create() {
     return new JitTieredKernels();
   }
 
-  private static JitTiered<RowKernels> tiered(Consumer<RowKernels> exercise, long entries) {
+  private static JitTiered<RowKernels> tiered(
+      JitTiered.Exercise<RowKernels> exercise, long entries) {
     return new JitTiered<>(SCALAR, () -> RowKernels.of(true), exercise, entries);
   }
 
@@ -47,50 +59,62 @@ final class JitTieredKernels extends ScalarRowKernels {
     return values;
   }
 
-  private static void exerciseExponentials(RowKernels kernels) {
-    double[] values = sample();
-    for (int k = 0; k < TRIAL_BLOCKS; k++) {
-      kernels.exponentiate(values, TRIAL_SIZE, 0, 1, values);
-    }
+  private static void exerciseExponentials(RowKernels kernels, int size) {
+    kernels.exponentiate(SAMPLE, size * TRIAL_SIZE, 0, 1, new double[size * TRIAL_SIZE]);
   }
 
-  private static void exerciseScans(RowKernels kernels) {
-    double[] costs = sample();
-    double[] values = new double[TRIAL_SIZE];
-    for (int k = 0; k < TRIAL_BLOCKS; k++) {
-      int[] blocks = Vectors.indices(TRIAL_BLOCKS);
-      double least = kernels.subtract(costs, new double[TRIAL_SIZE], TRIAL_SIZE - k, values);
-      kernels.addToBlocks(
-          1, costs, blocks, kernels.keepBlocks(values, blocks, TRIAL_BLOCKS, least + k), values);
+  /** Takes each branch of the kernels, so that real rows do not send them back to the compiler. */
+  private static void exerciseScans(RowKernels kernels, int size) {
+    double[] values = new double[size * TRIAL_SIZE];
+    int count = size * TRIAL_BLOCKS;
+    for (int cut = 0; cut <= 3; cut += 3) {
+      kernels.subtract(SAMPLE, values, size * (TRIAL_SIZE - cut), values);
     }
+    kernels.addToBlocks(1, SAMPLE, BLOCKS, count, values);
+    kernels.keepBlocks(
+        Arrays.copyOf(SAMPLE, values.length), new int[count], count, SAMPLE[TRIAL_SIZE / 2]);
   }
 
-  private static void exerciseCosts(RowKernels kernels) {
-    double[] x = sample();
-    var targets = new PackedCloud(new Cloud(x, 2));
-    double[][] rows = new double[ROW_GROUP][targets.size()];
-    int[] blocks = Vectors.indices(targets.blocks());
-    CostKernels costs = kernels.costKernels(GroundCosts.standard(), 0);
-    costs.rows(x, targets, rows);
-    for (int row = 0; row < ROW_GROUP; row++) {
-      // A point of two coordinates has a loop of its own.
-      costs.reducedBlocks(
-          Arrays.copyOf(x, 2 + row % 2), targets, blocks, 0, blocks.length, x, rows[row]);
-    }
+  private static JitTiered<RowKernels> tieredCosts(GroundCost cost) {
+    var space = new PackedCloud(new Cloud(SAMPLE, 3));
+    var plane = new PackedCloud(new Cloud(SAMPLE, 2));
+    var none = new PackedCloud(new Cloud(new double[0], 3));
+    double[][] rows = new double[ROW_GROUP][plane.size()];
+    double[] inSpace = {0, 1, 0};
+    double[] inPlane = {0, 1};
+    return tiered(
+        (kernels, size) -> {
+          CostKernels costs = kernels.costKernels(cost, 0);
+          costs.rows(SAMPLE, size == 0 ? none : space, rows);
+          for (int row = 0; row < TRIAL_BLOCKS; row++) {
+            costs.reducedBlocks(
+                inSpace, space, BLOCKS, 0, size * space.blocks(), SAMPLE, rows[row]);
+          }
+          // A point of two coordinates has a loop of its own.
+          kernels
+              .costKernels(GroundCosts.standard(), 0)
+              .reducedBlocks(inPlane, plane, BLOCKS, 0, size * plane.blocks(), SAMPLE, rows[0]);
+        },
+        10_000_000);
   }
 
-  private static void exercisePlanSums(RowKernels kernels) {
-    double[] values = sample();
-    int[] blocks = Vectors.indices(TRIAL_BLOCKS);
-    for (int k = 0; k < TRIAL_BLOCKS; k++) {
-      kernels.scaleBlocks(1, values, blocks, TRIAL_BLOCKS, values);
-      kernels.moments(values, values, blocks, TRIAL_BLOCKS, values, 0, new double[3]);
-    }
+  private static void exercisePlanSums(RowKernels kernels, int size) {
+    double[] values = Arrays.copyOf(SAMPLE, size * TRIAL_SIZE);
+    kernels.scaleBlocks(1, values, BLOCKS, size * TRIAL_BLOCKS, SAMPLE);
+    kernels.moments(values, SAMPLE, BLOCKS, size * TRIAL_BLOCKS, SAMPLE, 0, new double[3]);
   }
 
   @Override
   public CostKernels costKernels(GroundCost cost, long work) {
-    return COSTS.forWork(work).costKernels(cost, work);
+    if (cost.arbitrary()) {
+      // A user's function must see only the user's points.
+      return cost.scalarKernels();
+    }
+    JitTiered<RowKernels> tiered = COSTS.get(cost.getClass());
+    if (tiered == null) {
+      tiered = COSTS.computeIfAbsent(cost.getClass(), kind -> tieredCosts(cost));
+    }
+    return tiered.forWork(work).costKernels(cost, work);
   }
 
   @Override

@@ -2,16 +2,20 @@ package org.sluice.backend.cpu.pairs;
 
 import static jdk.incubator.vector.VectorOperators.LE;
 import static jdk.incubator.vector.VectorOperators.LSHL;
-import static jdk.incubator.vector.VectorOperators.MIN;
 import static org.sluice.metric.PackedCloud.BLOCK;
 import static org.sluice.numeric.Species.LANES;
 import static org.sluice.numeric.Species.SPECIES;
 
+import java.util.Arrays;
 import jdk.incubator.vector.DoubleVector;
 import org.sluice.metric.CostKernels;
 import org.sluice.metric.GroundCost;
+import org.sluice.numeric.Vectors;
 
-/** Row kernels on the Vector API. No vector crosses a call, where the JIT might box it. */
+/**
+ * Row kernels on the Vector API. No vector crosses a call, where the JIT might box it. Empty calls
+ * return at once, as {@link org.sluice.numeric.JitTiered} needs.
+ */
 final class VectorRowKernels extends ScalarRowKernels {
 
   /** Adding this rounds to an integer, and leaves that plus the exponent bias in the low bits. */
@@ -39,6 +43,9 @@ final class VectorRowKernels extends ScalarRowKernels {
 
   @Override
   public double subtract(double[] costs, double[] g, int length, double[] out) {
+    if (length == 0) {
+      return Double.POSITIVE_INFINITY;
+    }
     var minima = DoubleVector.broadcast(SPECIES, Double.POSITIVE_INFINITY);
     int j = 0;
     for (; j <= length - LANES; j += LANES) {
@@ -47,7 +54,9 @@ final class VectorRowKernels extends ScalarRowKernels {
       value.intoArray(out, j);
       minima = minima.blend(value, value.lt(minima));
     }
-    double least = minima.reduceLanes(MIN);
+    double[] lanes = new double[LANES];
+    minima.intoArray(lanes, 0);
+    double least = Vectors.min(lanes);
     for (; j < length; j++) {
       out[j] = costs[j] - g[j];
       least = out[j] < least ? out[j] : least;
@@ -57,6 +66,9 @@ final class VectorRowKernels extends ScalarRowKernels {
 
   @Override
   public int keepBlocks(double[] values, int[] blocks, int count, double limit) {
+    if (count == 0) {
+      return 0;
+    }
     int kept = 0;
     for (int k = 0; k < count; k++) {
       boolean keep = false;
@@ -85,6 +97,9 @@ final class VectorRowKernels extends ScalarRowKernels {
   /** Doubles order as their bits do, and an integer minimum is much cheaper than a masked blend. */
   private static void clampedExponents(
       double[] values, int length, double offset, double scale, double[] out) {
+    if (length == 0) {
+      return;
+    }
     for (int k = 0; k < length; k += LANES) {
       var bits =
           DoubleVector.fromArray(SPECIES, values, k).sub(offset).mul(-scale).reinterpretAsLongs();
@@ -98,6 +113,9 @@ final class VectorRowKernels extends ScalarRowKernels {
 
   /** Estrin's scheme, since Horner's chain of dependent steps would leave the processor waiting. */
   private static double exponentials(double[] values, int length) {
+    if (length == 0) {
+      return 0;
+    }
     var sums = DoubleVector.zero(SPECIES);
     for (int k = 0; k < length; k += LANES) {
       var x = DoubleVector.fromArray(SPECIES, values, k);
@@ -126,6 +144,9 @@ final class VectorRowKernels extends ScalarRowKernels {
 
   @Override
   public void addToBlocks(double factor, double[] values, int[] blocks, int count, double[] sums) {
+    if (count == 0) {
+      return;
+    }
     var factors = DoubleVector.broadcast(SPECIES, factor);
     for (int k = 0; k < count; k++) {
       int first = blocks[k] * BLOCK;
@@ -141,6 +162,10 @@ final class VectorRowKernels extends ScalarRowKernels {
   @Override
   public double scaleBlocks(
       double factor, double[] values, int[] blocks, int count, double[] scales) {
+    if (count == 0) {
+      return 0;
+    }
+
     var sums = DoubleVector.zero(SPECIES);
     for (int k = 0; k < count * BLOCK; k += LANES) {
       var scaled =
@@ -164,6 +189,10 @@ final class VectorRowKernels extends ScalarRowKernels {
       double[] g,
       double offset,
       double[] out) {
+    if (count == 0) {
+      Arrays.fill(out, 0);
+      return;
+    }
     var zero = DoubleVector.zero(SPECIES);
     var offsets = DoubleVector.broadcast(SPECIES, offset);
     var cost = zero;
