@@ -85,7 +85,9 @@ final class Exponent {
   }
 
   double raise(double t) {
-    if (!byProducts) {
+    if (value == 0.5) {
+      return Math.sqrt(t);
+    } else if (!byProducts) {
       return t > smallestOrdinary && t < largestOrdinary ? exponentiate(t) : Math.pow(t, value);
     }
     double result = 1;

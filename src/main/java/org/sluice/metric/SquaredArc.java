@@ -26,15 +26,50 @@ final class SquaredArc implements GroundCost, BoxBound, PowerBound {
   /** Two square roots, a division and the series take as long as this many coordinates. */
   private static final int WORK = 12;
 
-  /**
-   * Nearer the antipode than this squared chord, a tangent to the arc is too steep to be of use.
-   */
-  private static final double MAX_TANGENT_POINT = 3.99;
+  /** Tangents are tabulated by the exponent of the squared chord and its first seven bits. */
+  private static final int DROPPED_BITS = 52 - 7;
+
+  /** Under this squared chord, 200 m, the arc is straight to ten digits. */
+  private static final int FIRST_TANGENT = tangentKey(0x1p-30);
+
+  /** The tangent at the antipode is vertical, so the last is just short of it. */
+  private static final int LAST_TANGENT = tangentKey(Math.nextDown(4.0));
 
   /** Covers the rounding of the arc, of its tangent, and of the vectors' lengths. */
   private static final double ARC_SLACK = 0x1p-44;
 
+  /**
+   * A box whose squared chords differ by a smaller share would lose more by a tabulated tangent.
+   */
+  private static final double TABLE_SPACING = 0x1p-7;
+
+  /** Each tangent's intercept, then its slope. */
+  private static final double[] TANGENTS = tangents();
+
   private SquaredArc() {}
+
+  private static int tangentKey(double squaredChord) {
+    return (int) (Double.doubleToRawLongBits(squaredChord) >> DROPPED_BITS);
+  }
+
+  private static double[] tangents() {
+    double[] lines = new double[2 * (LAST_TANGENT - FIRST_TANGENT + 1)];
+    lines[1] = SQUARED_RADIUS * (1 - ARC_SLACK);
+    for (int k = 1; 2 * k < lines.length; k++) {
+      Exponent.Line tangent =
+          tangentAt(Double.longBitsToDouble((2L * (FIRST_TANGENT + k) + 1) << (DROPPED_BITS - 1)));
+      lines[2 * k] = tangent.intercept();
+      lines[2 * k + 1] = tangent.slope();
+    }
+    return lines;
+  }
+
+  /** The derivative in the squared chord is R² θ / sin θ. */
+  private static Exponent.Line tangentAt(double squaredChord) {
+    double arc = ofSquaredChord(squaredChord);
+    double slope = Haversine.RADIUS * Math.sqrt(arc / (squaredChord * (1 - squaredChord / 4)));
+    return new Exponent.Line(arc - slope * squaredChord * (1 + ARC_SLACK), slope * (1 - ARC_SLACK));
+  }
 
   private static double[] series() {
     double[] series = new double[TERMS];
@@ -133,13 +168,14 @@ final class SquaredArc implements GroundCost, BoxBound, PowerBound {
       low += near * near;
       high += far * far;
     }
-    double touch = (low + high) / 2;
-    touch = touch < MAX_TANGENT_POINT ? touch + Exponent.TINY : MAX_TANGENT_POINT;
-    double arc = ofSquaredChord(touch);
-    // The derivative is R² θ / sin θ.
-    double slope = Haversine.RADIUS * Math.sqrt(arc / (touch * (1 - touch / 4)));
-    double intercept = arc - slope * touch * (1 + ARC_SLACK);
-    slope *= 1 - ARC_SLACK;
+    int key = Math.max(FIRST_TANGENT, Math.min(LAST_TANGENT, tangentKey((low + high) / 2)));
+    double intercept = TANGENTS[2 * (key - FIRST_TANGENT)];
+    double slope = TANGENTS[2 * (key - FIRST_TANGENT) + 1];
+    if (high - low < TABLE_SPACING * low && key > FIRST_TANGENT && high < 4) {
+      Exponent.Line tangent = tangentAt((low + high) / 2);
+      intercept = tangent.intercept();
+      slope = tangent.slope();
+    }
     double least = intercept + slope * low;
     Exponent.Line line = power.lineUnder(least > 0 ? least : 0, intercept + slope * high);
     return line.intercept()
