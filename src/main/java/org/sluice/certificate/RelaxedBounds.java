@@ -228,7 +228,11 @@ final class RelaxedBounds {
    */
   private double scale() {
     double size = sums.magnitude() + instance.epsilon() * mass;
-    if (size == 0
+    double ofEmptyPoints =
+        given.minWeight()
+            * (instance.n() + instance.m())
+            * instance.geometry().costRange().magnitude();
+    if (size <= ofEmptyPoints
         && meetsWeights(instance.source(), sums.rowSums())
         && meetsWeights(instance.target(), sums.columnSums())) {
       return penaltyOfNothing(instance.source()) + penaltyOfNothing(instance.target());

@@ -85,6 +85,11 @@ public final class Presolve implements GivenProblem {
     }
     double[] a = scaled(sourceWeights, 1 / massScale);
     double[] b = scaled(scaled(targetWeights, 1 / massScale), factor);
+    if (reductions.keepsEmptyPoints()) {
+      // Such a point keeps all the mass that it gets, so it must have its share of its group.
+      Arrays.setAll(a, i -> Math.max(a[i], minWeight));
+      Arrays.setAll(b, j -> Math.max(b[j], minWeight));
+    }
     source = new PresolvedSide(rows, a, minWeight);
     target = new PresolvedSide(columns, b, minWeight);
     var terms = MarginalTerms.of(problem, source.weights, target.weights);

@@ -15,6 +15,7 @@ import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.Instance;
+import org.sluice.problem.Marginal;
 import org.sluice.problem.UpdateRule;
 
 /** Collects the entries near each row's minimum. Its buffers serve one search after another. */
@@ -48,6 +49,7 @@ public final class SupportSearch {
   private static final int MIN_COLUMNS_FOR_JUMPS = 5000;
 
   private final Instance instance;
+  private final double[] b;
   private final double[] logB;
   private final boolean keepsJumps;
   private final PairSearch search;
@@ -58,7 +60,10 @@ public final class SupportSearch {
   public SupportSearch(Instance instance, PairSearch search, Workers workers) {
     this.instance = instance;
     this.search = search;
-    double[] b = instance.target().weights();
+    b =
+        instance.target().isFixed()
+            ? instance.target().weights()
+            : instance.target().weights().clone();
     logB = new double[b.length];
     workers.runRanges(
         b.length,
@@ -83,6 +88,9 @@ public final class SupportSearch {
   /** See {@link GibbsOperator#truncate}. Entries start as b_j exp((min_i − value_ij) / η). */
   public Optional<TruncatedKernel> find(
       double[] g, double eta, double truncation, long maxEntries) {
+    if (!instance.target().isFixed()) {
+      expectSums(g, eta);
+    }
     double[] perUnitMass = new double[g.length];
     Vectors.addScaled(g, -eta, logB, perUnitMass);
     search.setPotentials(perUnitMass);
@@ -112,6 +120,25 @@ public final class SupportSearch {
     UpdateRule rule = instance.source().updateRule(eta);
     var plan = new ChunkedCsrPlan(RowSums.of(rule, minima), instance.m(), chunks, workers);
     return Optional.of(new CpuTruncatedKernel(plan, minima, system));
+  }
+
+  /**
+   * Entries are ranked by their share of a column's sum. Under a penalty that may be far over the
+   * column's weight, and a capacity may be far over the whole mass.
+   */
+  private void expectSums(double[] g, double eta) {
+    Marginal target = instance.target();
+    UpdateRule rule = target.updateRule(eta);
+    double mean = target.total() / g.length;
+    double most = instance.hasFixedMass() ? instance.mass() : Double.POSITIVE_INFINITY;
+    for (int j = 0; j < g.length; j++) {
+      double weight = target.weights()[j];
+      double multiplier = g[j] - rule.offset(j);
+      double wanted =
+          multiplier <= rule.low() + eta ? mean : weight * Math.exp(-multiplier / rule.rho());
+      b[j] = Math.min(Math.max(weight, Math.min(wanted, mean)), most);
+      logB[j] = Math.log(b[j]);
+    }
   }
 
   /** A row is narrow if it has fewer entries than this: few, and under half of what is typical. */
@@ -259,7 +286,6 @@ public final class SupportSearch {
     CsrChunk finish(int firstRow, int[] start, double eta) {
       int count = start[start.length - 1];
       search.kernels().exponentiate(excesses, PackedCloud.padded(count), 0, 1 / eta, excesses);
-      double[] b = instance.target().weights();
       double[] mass = new double[count];
       for (int k = 0; k < count; k++) {
         mass[k] = excesses[k] * b[columns[k]];
