@@ -1,6 +1,5 @@
 package org.sluice.loss;
 
-import java.util.Objects;
 import java.util.Optional;
 import org.sluice.solver.Options;
 import org.sluice.transport.Diagnosis;
@@ -155,26 +154,26 @@ public final class Divergence {
       throw new InvalidInputException(
           "the divergence ended as " + status().label() + " too soon to have gradients");
     }
+    Problem problem = result.problem();
+    if (terms.form() == DivergenceTerms.Form.EQUAL_MEASURES && Gradients.isSymmetric(problem)) {
+      SideGradient zero = SideGradient.zero(((PointCost) problem.cost()).source());
+      return new Gradients(zero, zero);
+    }
     Gradients cross = Gradients.bySolvedWeights(result, threads);
     return new Gradients(gradient(Side.SOURCE, cross), gradient(Side.TARGET, cross))
-        .beforeNormalizing(result.problem());
+        .beforeNormalizing(problem);
   }
 
-  /** A measure is on both sides of its own term, so both sides' derivatives count. */
   private SideGradient gradient(Side side, Gradients cross) {
     if (terms.form() == DivergenceTerms.Form.OBJECTIVE) {
       return cross.side(side);
     }
-    Gradients self =
-        terms.form() == DivergenceTerms.Form.EQUAL_MEASURES
-            ? cross
-            : Gradients.bySolvedWeights(Objects.requireNonNull(terms.selves().get(side)), threads);
+    Result self = terms.selves().getOrDefault(side, result);
     Problem problem = result.problem();
     double excess = side.mass(problem) - side.other().mass(problem);
     return cross
         .side(side)
-        .plus(-0.5, self.side(Side.SOURCE))
-        .plus(-0.5, self.side(Side.TARGET))
+        .plus(-1, Gradients.halfOfSelf(self, threads))
         .shifted(problem.marginals().isBalanced() ? 0 : problem.epsilon() * excess);
   }
 

@@ -2,6 +2,7 @@ package org.sluice.loss;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.sluice.metric.GroundCosts;
 import org.sluice.numeric.Workers;
 import org.sluice.solver.Options;
 import org.sluice.solver.presolve.PostsolvedPlan;
@@ -62,6 +63,31 @@ public final class Gradients {
     double shift =
         (target.mean(problem.targetWeights()) - source.mean(problem.sourceWeights())) / 2;
     return new Gradients(source.shifted(shift), target.shifted(-shift));
+  }
+
+  /**
+   * Half the derivative of OT(a, a), whose measure is on both sides. If the problem is symmetric,
+   * so is an optimal plan, and the mean of f and g is an optimal potential for both sides.
+   */
+  static SideGradient halfOfSelf(Result result, int threads) {
+    Problem problem = result.problem();
+    if (!isSymmetric(problem)) {
+      Gradients both = bySolvedWeights(result, threads);
+      return both.source.plus(1, both.target).scaled(0.5);
+    }
+    PostsolvedPlan plan = Results.plan(result, "gradients").withThreads(threads);
+    Potentials potentials = result.potentials();
+    double[] mean = potentials.f();
+    double[] g = potentials.g();
+    Arrays.setAll(mean, i -> (mean[i] + g[i]) / 2);
+    return ofSide(problem, plan, Potentials.of(mean, mean), Side.SOURCE, threads);
+  }
+
+  /** Whether exchanging the two measures would change nothing. */
+  static boolean isSymmetric(Problem problem) {
+    return problem.cost() instanceof PointCost cost
+        && !GroundCosts.of(cost.pointMetric()).arbitrary()
+        && problem.marginals().sourceRho() == problem.marginals().targetRho();
   }
 
   private static SideGradient ofSide(

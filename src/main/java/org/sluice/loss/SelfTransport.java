@@ -27,6 +27,9 @@ import org.sluice.transport.Status;
  * and regulariser. It holds O(n) memory and no threads. Calls from several threads take turns.
  */
 public final class SelfTransport {
+  /** The start's marginal error, as a share of the tolerance. It leaves the gap within that too. */
+  private static final double START_SHARE = 0.01;
+
   private final Problem problem;
   private final PointCost cost;
 
@@ -82,7 +85,8 @@ public final class SelfTransport {
     Potentials start =
         problem.epsilon() == 0
             ? Potentials.of(zero, zero)
-            : SymmetricStart.of(problem, tolerance / 100, budget.remaining().threads(), budget);
+            : SymmetricStart.of(
+                problem, START_SHARE * tolerance, budget.remaining().threads(), budget);
     Result result =
         Sluice.solve(problem, budget.remainingUnobserved().tolerance(tolerance).warmStart(start));
     if (result.converged() || result.status() == Status.NUMERICAL_FAILURE) {

@@ -1,6 +1,5 @@
 package org.sluice.loss;
 
-import java.util.Arrays;
 import org.sluice.geometry.Duplicates;
 import org.sluice.geometry.Geometry;
 import org.sluice.transport.Cost;
@@ -30,10 +29,7 @@ enum Side {
   }
 
   boolean isNormalized(Problem problem) {
-    return this == SOURCE
-        ? problem.isNormalized()
-        : !Arrays.equals(weights(problem), proportions(problem))
-            || (problem.isNormalized() && mass(problem) == 1);
+    return this == SOURCE ? problem.isNormalized() : problem.isTargetNormalized();
   }
 
   double mass(Problem problem) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
+import org.sluice.transport.Measure;
 import org.sluice.transport.Problem;
 
 /**
@@ -29,6 +30,19 @@ record SideGradient(double[] weights, Optional<double[][]> points) {
     double[] sum = new double[x.length];
     Vectors.addScaled(x, factor, y, sum);
     return sum;
+  }
+
+  static SideGradient zero(Measure measure) {
+    return new SideGradient(
+        new double[measure.size()], Optional.of(new double[measure.size()][measure.dimension()]));
+  }
+
+  SideGradient scaled(double factor) {
+    return new SideGradient(
+        Vectors.scaled(weights, factor),
+        points.map(
+            own ->
+                Arrays.stream(own).map(p -> Vectors.scaled(p, factor)).toArray(double[][]::new)));
   }
 
   /** This with a constant added to the derivative by every weight. */

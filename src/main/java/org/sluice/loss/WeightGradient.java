@@ -30,7 +30,11 @@ final class WeightGradient {
     double epsilon = problem.epsilon();
     double[] other = side.other().potentials(potentials);
     double[] otherWeights = side.other().proportions(problem);
-    Arrays.setAll(other, j -> otherWeights[j] > 0 ? other[j] : Double.NEGATIVE_INFINITY);
+    if (epsilon == 0) {
+      // An empty point adds nothing to the dual, so it binds least at its lowest multiplier.
+      double lowest = unitMarginal(problem, side.other()).updateRule(0).low();
+      Arrays.setAll(other, j -> otherWeights[j] > 0 ? other[j] : lowest);
+    }
     double[] transform = new CTransform(problem.cost(), side, other, epsilon).values(workers);
 
     double[] weights = side.weights(problem);

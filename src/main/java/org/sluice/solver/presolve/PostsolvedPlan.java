@@ -19,7 +19,8 @@ import org.sluice.transport.Remedy;
  * their group's entries in proportion to their weights, as entropy demands. For ε = 0 they take
  * them in turn, which keeps the plan sparse.
  *
- * <p>The products of a Gibbs plan are threaded. Any other plan is stored, and one thread reads it.
+ * <p>Its products are threaded, except where copies take entries in turn: those are read one by
+ * one.
  */
 public final class PostsolvedPlan implements Plan {
   /** exp(−this) is below the range of doubles, so that a dense plan loses no entry. */
@@ -83,7 +84,7 @@ public final class PostsolvedPlan implements Plan {
 
   @Override
   public double[] apply(double[] vector) {
-    return products()
+    return ofRows()
         .filter(products -> vector.length == columns())
         .map(products -> products.apply(vector))
         .orElseGet(() -> Plan.super.apply(vector));
@@ -91,15 +92,15 @@ public final class PostsolvedPlan implements Plan {
 
   @Override
   public double[] applyTransposed(double[] vector) {
-    return products()
+    return ofColumns()
         .filter(products -> vector.length == rows())
-        .map(products -> products.transposed().apply(vector))
+        .map(products -> products.apply(vector))
         .orElseGet(() -> Plan.super.applyTransposed(vector));
   }
 
   @Override
   public double[][] applyAll(double[][] targetValues) {
-    return products()
+    return ofRows()
         .filter(products -> products.accepts(targetValues))
         .map(products -> products.apply(targetValues))
         .orElseGet(() -> Plan.super.applyAll(targetValues));
@@ -107,8 +108,7 @@ public final class PostsolvedPlan implements Plan {
 
   @Override
   public double[][] applyAllTransposed(double[][] sourceValues) {
-    return products()
-        .map(GibbsProducts::transposed)
+    return ofColumns()
         .filter(products -> products.accepts(sourceValues))
         .map(products -> products.apply(sourceValues))
         .orElseGet(() -> Plan.super.applyAllTransposed(sourceValues));
@@ -116,7 +116,7 @@ public final class PostsolvedPlan implements Plan {
 
   @Override
   public double[][] barycentricProjection(double[][] targetValues) {
-    return products()
+    return ofRows()
         .filter(products -> products.accepts(targetValues))
         .map(products -> products.barycentricProjection(targetValues))
         .orElseGet(() -> Plan.super.barycentricProjection(targetValues));
@@ -124,7 +124,7 @@ public final class PostsolvedPlan implements Plan {
 
   /** For each source, Σ_j P_ij v_ij. The term must not tell the copies of a point apart. */
   public double[][] sumAlongRows(int width, Supplier<GibbsSums.PairTerm> terms) {
-    return products()
+    return ofRows()
         .map(products -> products.sumPairs(width, terms))
         .orElseGet(
             () -> {
@@ -137,8 +137,8 @@ public final class PostsolvedPlan implements Plan {
 
   /** The same for the transposed plan: the term is given the target, and then the source. */
   public double[][] sumAlongColumns(int width, Supplier<GibbsSums.PairTerm> terms) {
-    return products()
-        .map(products -> products.transposed().sumPairs(width, terms))
+    return ofColumns()
+        .map(products -> products.sumPairs(width, terms))
         .orElseGet(
             () -> {
               GibbsSums.PairTerm term = terms.get();
@@ -148,18 +148,19 @@ public final class PostsolvedPlan implements Plan {
             });
   }
 
+  private Optional<PlanProducts> ofRows() {
+    return products(/* transposed= */ false);
+  }
+
+  private Optional<PlanProducts> ofColumns() {
+    return products(/* transposed= */ true);
+  }
+
   /** Where this is empty, or the values have the wrong shape, the interface's own methods serve. */
-  private Optional<GibbsProducts> products() {
-    return plan instanceof Coupling.Gibbs gibbs && !splitsGroups()
-        ? Optional.of(
-            new GibbsProducts(
-                presolve.instance().geometry(),
-                gibbs,
-                presolve.source(),
-                presolve.target(),
-                presolve.massScale(),
-                threads))
-        : Optional.empty();
+  private Optional<PlanProducts> products(boolean transposed) {
+    return splitsGroups()
+        ? Optional.empty()
+        : Optional.of(new PlanProducts(presolve, plan, transposed, threads));
   }
 
   private boolean splitsGroups() {

@@ -19,7 +19,21 @@ public record GibbsSums(double eta, double[] offsets, double[] totals, double[][
   public interface PairTerm {
     /** Adds the pair's vector, times the weight, to the sum. */
     void add(int row, int column, double weight, double[] sum);
+
+    /** The term that gives each pair its column's vector. */
+    static PairTerm ofColumns(double[][] values) {
+      return (row, column, weight, sum) -> Vectors.addScaled(sum, weight, values[column], sum);
+    }
   }
+
+  /** Adds up a row, whose entries and weights are in the scanner and its scratch. */
+  @FunctionalInterface
+  private interface RowSum {
+    void add(int row, RowScanner scanner, double[] sum);
+  }
+
+  /** Up to this many vectors are quicker one by one than together. */
+  private static final int MAX_NARROW_WIDTH = 6;
 
   /** The sums of a vector for each column. On grids they go an axis at a time. */
   public static GibbsSums ofValues(
@@ -31,23 +45,53 @@ public record GibbsSums(double eta, double[] offsets, double[] totals, double[][
     if (kernel.isPresent()) {
       return byAxes(kernel.get(), g, values);
     }
-    return ofPairs(
-        geometry,
-        rows,
-        g,
-        eta,
-        values[0].length,
-        () -> (row, column, weight, sum) -> Vectors.addScaled(sum, weight, values[column], sum));
+    int width = values[0].length;
+    if (width > MAX_NARROW_WIDTH) {
+      return ofPairs(geometry, rows, g, eta, width, () -> PairTerm.ofColumns(values));
+    }
+    double[][] vectors = new double[width][];
+    Arrays.setAll(vectors, k -> Arrays.stream(values).mapToDouble(value -> value[k]).toArray());
+    RowSum dots = (row, scanner, sum) -> Arrays.setAll(sum, k -> dot(scanner, vectors[k]));
+    return ofRows(geometry, rows, g, eta, width, () -> dots);
+  }
+
+  private static double dot(RowScanner scanner, double[] vector) {
+    double[] weights = scanner.scratch();
+    double sum = 0;
+    for (int k = 0; k < scanner.length(); k++) {
+      if (weights[k] > 0) {
+        sum += weights[k] * vector[scanner.column(k)];
+      }
+    }
+    return sum;
   }
 
   /** The sums of a vector of this width for each pair. */
   public static GibbsSums ofPairs(
       CpuGeometry geometry, int rows, double[] g, double eta, int width, Supplier<PairTerm> terms) {
+    double negligible = Math.exp(-Softmin.lossless(g.length));
+    Supplier<RowSum> rowSums =
+        () -> {
+          PairTerm term = terms.get();
+          return (row, scanner, sum) -> {
+            double[] weights = scanner.scratch();
+            for (int k = 0; k < scanner.length(); k++) {
+              if (weights[k] > negligible) {
+                term.add(row, scanner.column(k), weights[k], sum);
+              }
+            }
+          };
+        };
+    return ofRows(geometry, rows, g, eta, width, rowSums);
+  }
+
+  private static GibbsSums ofRows(
+      CpuGeometry geometry, int rows, double[] g, double eta, int width, Supplier<RowSum> rowSums) {
     var result = new GibbsSums(eta, new double[rows], new double[rows], new double[rows][]);
     double reach = Softmin.lossless(g.length) * eta;
     PairSearch search = geometry.search();
     search.setPotentials(g);
-    PairTerm[] bySlice = new PairTerm[search.slices()];
+    RowSum[] bySlice = new RowSum[search.slices()];
     search.forEachRow(
         (i, scanner, slice) -> {
           scanner.scan(i, reach);
@@ -62,14 +106,11 @@ public record GibbsSums(double eta, double[] offsets, double[] totals, double[][
           int length = scanner.length();
           result.totals[i] =
               search.kernels().exponentiate(scanner.values(), length, least, 1 / eta, weights);
-          // A slice's own thread makes its term, so that no cache line is shared.
-          PairTerm term = bySlice[slice] != null ? bySlice[slice] : terms.get();
-          bySlice[slice] = term;
-          for (int k = 0; width > 0 && k < length; k++) {
-            if (weights[k] > 0) {
-              term.add(i, scanner.column(k), weights[k], sum);
-            }
+          // A slice's own thread makes its scratch space, so that no cache line is shared.
+          if (bySlice[slice] == null) {
+            bySlice[slice] = rowSums.get();
           }
+          bySlice[slice].add(i, scanner, sum);
         });
     return result;
   }
@@ -106,10 +147,5 @@ public record GibbsSums(double eta, double[] offsets, double[] totals, double[][
   /** The row's weighted mean of the vectors. */
   public double[] mean(int row) {
     return Vectors.scaled(sums[row], 1 / totals[row]);
-  }
-
-  /** The row's sum under the plan exp((f ⊕ g − C) / η), times a factor. */
-  public double[] underPlan(int row, double f, double factor) {
-    return Vectors.scaled(sums[row], factor * Math.exp((f - offsets[row]) / eta));
   }
 }
