@@ -25,7 +25,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--smoke", action="store_true", help="small inputs and short runs, to check the suite")
     add("--no-peers", action="store_true", help="run only Sluice's side")
     add("--patience", type=float, default=1, metavar="X", help="multiply the time caps by X")
-    add("--seed", type=int, default=0, metavar="N", help="which samples `field` draws")
+    add("--seed", type=int, default=0, metavar="N", help="which samples a suite draws")
     add("--baseline", default=RELEASE_1, metavar="COMMIT", help="what `release` compares with")
     add("--output", type=Path, metavar="DIR", help="where the reports go")
     arguments = parser.parse_args()

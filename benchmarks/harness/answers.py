@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from harness import unbalanced
 from harness.workloads import Workload
 
 PAIRS_A_BLOCK = 1 << 20
@@ -60,7 +61,9 @@ class Measurement:
 
 
 def judge(workload: Workload, answer: Answer, seconds: float) -> Measurement:
-    """Recomputes ‖P1 − a‖₁ + ‖Pᵀ1 − b‖₁ and ⟨C, P⟩."""
+    """Recomputes ‖P1 − a‖₁ + ‖Pᵀ1 − b‖₁ and ⟨C, P⟩, or their like for relaxed marginals."""
+    if workload.rho:
+        return judge_unbalanced(workload, answer, seconds)
     n, m = len(workload.a), len(workload.b)
     row_sums, column_sums, total = np.zeros(n), np.zeros(m), 0.0
     if isinstance(answer, Entries):
@@ -87,7 +90,25 @@ def judge(workload: Workload, answer: Answer, seconds: float) -> Measurement:
             column_sums += plan.sum(0)
             total += float(np.vdot(plan, cost))
     error = np.abs(row_sums - workload.a).sum() + np.abs(column_sums - workload.b).sum()
+    if workload.mass:
+        excess = np.concatenate([row_sums - workload.a, column_sums - workload.b])
+        error = (excess.clip(0).sum() + abs(row_sums.sum() - workload.mass)) / workload.mass
     return Measurement(seconds, float(error) if np.isfinite(error) else np.inf, total)
+
+
+def judge_unbalanced(w: Workload, answer: Answer, seconds: float) -> Measurement:
+    """The relative duality gap, and the objective. A plan's sums imply its multipliers."""
+    assert isinstance(answer, np.ndarray | Potentials)
+    cost = w.cost()
+    plan = block_of(answer, slice(None), cost, w.eps)
+    with np.errstate(all="ignore"):
+        if isinstance(answer, Potentials):
+            u, v = answer.f - w.eps * np.log(w.a), answer.g - w.eps * np.log(w.b)
+        else:
+            u, v = w.rho * np.log(w.a / plan.sum(1)), w.rho * np.log(w.b / plan.sum(0))
+        objective = unbalanced.objective(w, cost, plan)
+        gap = abs(objective - unbalanced.lower_bound(w, cost, u, v)) / objective
+    return Measurement(seconds, gap if np.isfinite(gap) else np.inf, objective)
 
 
 def is_separable(w: Workload) -> bool:

@@ -18,7 +18,7 @@ from harness.answers import (
     sampled_error,
 )
 from harness.context import BenchmarkError, Context
-from harness.java import execute, warm_runner
+from harness.java import execute, java, warm_runner
 from harness.repeats import ONCE, Repeats
 from harness.workloads import Workload
 
@@ -58,7 +58,10 @@ def solve(context: Context, jobs: list[Job], heap: str | None = None) -> list[So
     folders = [Path(tempfile.mkdtemp(dir=context.scratch)) for _ in jobs]
     for job, folder in zip(jobs, folders, strict=True):
         write_job(job, folder)
-    command = warm_runner(folders, heap)
+    if any(job.workload.needs_new_api() for job in jobs):
+        command = java("org.sluice.benchmarks.FamilyRunner", *folders, heap=heap)
+    else:
+        command = warm_runner(folders, heap)
     failure = ""
     try:
         execute(command, timeout=60 + sum((job.repeats.least + 3) * job.cap for job in jobs))
@@ -75,12 +78,16 @@ def write_job(job: Job, folder: Path) -> None:
     workload = job.workload
     x, y = workload.points or (None, None)
     arrays = {"a": workload.a, "b": workload.b, "cost": workload.matrix, "x": x, "y": y}
+    if workload.listed:
+        arrays |= {"columns": workload.listed.columns, "listed": workload.listed.costs}
     for name, array in arrays.items():
         if array is not None:
             array.astype("<f8").tofile(folder / name)
     settings = {
         "grid": workload.grid,
         "eps": workload.eps,
+        "rho": workload.rho,
+        "mass": workload.mass,
         "tol": workload.tol,
         "solver": job.solver,
         "threads": job.threads,

@@ -8,10 +8,20 @@ from scipy.spatial.distance import cdist
 
 from harness.context import REFERENCE
 
+EARTH_RADIUS = 6371.0088
+
+
+@dataclass(frozen=True)
+class ListedPairs:
+    """Sparse costs. Each array has a row for each source, and a column for each of its pairs."""
+
+    columns: np.ndarray
+    costs: np.ndarray
+
 
 @dataclass(frozen=True)
 class Workload:
-    """Either a cost matrix, or points under a metric. The mass is 1."""
+    """A cost matrix, listed pairs, or points under a metric. Each side's mass is 1."""
 
     a: np.ndarray
     b: np.ndarray
@@ -20,9 +30,18 @@ class Workload:
     grid: int = 0
     """The side of the square grid that the points form, if they do."""
     metric: str = "sqeuclidean"
-    """Or "euclidean", or "cityblock"."""
+    """Or "euclidean", "cityblock" or, for exact plans alone, "haversine"."""
     eps: float = 0
     tol: float = 1e-9
+    listed: ListedPairs | None = None
+    rho: float = 0
+    """Above 0, the marginals have this KL penalty, and the regulariser is KL too."""
+    mass: float = 0
+    """Above 0, the weights are capacities, and this much moves."""
+
+    def needs_new_api(self) -> bool:
+        """Whether the first release cannot solve this."""
+        return bool(self.listed or self.rho or self.mass or self.metric == "haversine")
 
     def at(self, eps: float, tol: float = 1e-9) -> "Workload":
         return replace(self, eps=eps, tol=tol)
@@ -49,7 +68,15 @@ class Workload:
     def pair_costs(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         if self.matrix is not None:
             return self.matrix[rows, columns]
+        if self.listed:
+            match = self.listed.columns[rows] == columns[:, None]
+            return np.where(match, self.listed.costs[rows], np.inf).min(1)
         assert self.points is not None
+        if self.metric == "haversine":
+            x, y = np.radians(self.points[0][rows]), np.radians(self.points[1][columns])
+            north, east = (np.sin((y - x) / 2) ** 2).T
+            haversine = north + np.cos(x[:, 0]) * np.cos(y[:, 0]) * east
+            return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
         differences = self.points[0][rows] - self.points[1][columns]
         if self.metric == "cityblock":
             return np.abs(differences).sum(1)
@@ -67,8 +94,12 @@ class Workload:
             size = f"two {self.grid} × {self.grid} grids"
         elif self.points:
             size += f" in {self.points[0].shape[1]}-D"
+        elif self.listed:
+            size += f" with {self.listed.costs.size:,} pairs"
+        relaxed = f", ρ = {self.rho:.3g}" if self.rho else ""
+        relaxed += f", mass {self.mass:g}" if self.mass else ""
         metric = "" if self.metric == "sqeuclidean" else f", {self.metric}"
-        return f"{size}{metric}, ε = {self.eps:.3g}"
+        return f"{size}{metric}, ε = {self.eps:.3g}{relaxed}"
 
 
 def uniform(size: int) -> np.ndarray:

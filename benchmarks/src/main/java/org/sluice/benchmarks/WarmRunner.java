@@ -31,7 +31,7 @@ public final class WarmRunner {
   private final Path folder;
   private final Properties job = new Properties();
 
-  private WarmRunner(Path folder) throws IOException {
+  WarmRunner(Path folder) throws IOException {
     this.folder = folder;
     try (Reader reader = Files.newBufferedReader(folder.resolve("job.properties"))) {
       job.load(reader);
@@ -44,11 +44,15 @@ public final class WarmRunner {
     }
   }
 
-  private double number(String key) {
+  String metric() {
+    return job.getProperty("metric");
+  }
+
+  double number(String key) {
     return Double.parseDouble(job.getProperty(key));
   }
 
-  private Problem problem() throws IOException {
+  Problem problem() throws IOException {
     double[] a = Doubles.vector(folder.resolve("a"));
     double[] b = Doubles.vector(folder.resolve("b"));
     if (Files.exists(folder.resolve("cost"))) {
@@ -66,13 +70,13 @@ public final class WarmRunner {
 
   private void run() throws IOException {
     Problem problem = problem().epsilon(number("eps"));
-    if (!job.getProperty("metric").equals("sqeuclidean")) {
-      problem = problem.metric(Metric.named(job.getProperty("metric")));
+    if (!metric().equals("sqeuclidean")) {
+      problem = problem.metric(Metric.named(metric()));
     }
     run(problem);
   }
 
-  private void run(Problem problem) throws IOException {
+  void run(Problem problem) throws IOException {
     Options options =
         Options.defaults()
             .backend(BackendChoice.CPU)
