@@ -1,5 +1,6 @@
 package org.sluice.job;
 
+import java.util.Map;
 import java.util.Optional;
 import org.sluice.core.Remedies;
 import org.sluice.transport.Diagnosis;
@@ -8,6 +9,10 @@ import org.sluice.transport.Result;
 
 /** Words the library's diagnoses for the command line and for batches, which name options. */
 public final class OptionWording {
+  /** What follows the options that would otherwise read as taking no value. */
+  private static final Map<String, String> PLACEHOLDERS =
+      Map.of("unbalanced", "RHO", "partial", "MASS|max");
+
   private OptionWording() {}
 
   public static String of(Diagnosis diagnosis) {
@@ -30,7 +35,10 @@ public final class OptionWording {
   }
 
   private static String of(Remedy.Change change) {
-    String value = change.value().map(text -> " " + text).orElse("");
+    Optional<String> placeholder =
+        Optional.ofNullable(PLACEHOLDERS.get(change.setting()))
+            .filter(text -> change.verb().equals("use"));
+    String value = change.value().or(() -> placeholder).map(text -> " " + text).orElse("");
     return change.verb() + " " + Settings.option(change.setting()) + value;
   }
 }

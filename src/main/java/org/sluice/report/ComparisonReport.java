@@ -82,10 +82,11 @@ public final class ComparisonReport {
     page.figure(
         "error-vs-time",
         "Curves are each solver's own estimate, which for one that lowers ε in stages refers to the"
-            + " current stage. The last point is certified"
+            + " current stage. "
             + (table.balanced()
-                ? ". A small marginal error alone does not make a plan optimal: see the gap in the table."
-                : ": it is the larger of the marginal error and the gap.")
+                ? "The last point is certified. A small marginal error alone does not make a plan optimal:"
+                : "The residual is how far the plan's sums are from those that its potentials call for. It is not certified:")
+            + " see the gap in the table."
             + (shown.size() > MAX_PANELS
                 ? " Only the " + MAX_PANELS + " smallest ε are shown."
                 : ""),

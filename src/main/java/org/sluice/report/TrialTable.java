@@ -24,8 +24,7 @@ import org.sluice.transport.Diagnosis;
 /**
  * Trials side by side: as a table, as CSV, and as curves.
  *
- * @param balanced if not, the plan's mass is free or partial, and a plan may be far from optimal
- *     with no marginal error
+ * @param balanced whether both sides' sums are fixed
  */
 record TrialTable(List<Trial> trials, boolean balanced) {
   /** The trials of a balanced problem. */
@@ -147,31 +146,39 @@ record TrialTable(List<Trial> trials, boolean balanced) {
   Plot errorAgainstTime(String title, double epsilon) {
     var plot =
         new Plot(
-            title, Plot.Axis.log("seconds"), Plot.Axis.log(balanced ? "marginal error" : "error"));
+            title,
+            Plot.Axis.log("seconds"),
+            Plot.Axis.log(balanced ? "marginal error" : "residual"));
     for (Trial trial : trials) {
       if (trial.epsilon() != epsilon) {
         continue;
       }
       int colour = colour(trial.solver());
-      double[] errors = column(trial, report -> visible(report.marginalError()));
-      plot.add(
-          Series.line(trial.solver(), colour, column(trial, Progress::seconds), errors).unlisted());
+      List<Progress> reports = shown(trial);
+      double[] errors =
+          reports.stream().mapToDouble(report -> visible(report.marginalError())).toArray();
+      double[] seconds = reports.stream().mapToDouble(Progress::seconds).toArray();
+      plot.add(Series.line(trial.solver(), colour, seconds, errors).unlisted());
       plot.add(
           Series.point(
               trial.solver() + ": " + trial.status(),
               trial.converged() ? Series.Style.DOTS : Series.Style.CROSSES,
               colour,
               trial.seconds(),
-              visible(finalError(trial.certificate()))));
+              balanced || reports.isEmpty()
+                  ? visible(trial.certificate().marginalError())
+                  : errors[errors.length - 1]));
     }
     return plot;
   }
 
-  /** Under a penalty every plan is feasible, so only the gap tells how good it is. */
-  private double finalError(Certificate certificate) {
-    return balanced || !Double.isFinite(certificate.gap())
-        ? certificate.marginalError()
-        : Math.max(certificate.marginalError(), certificate.gap());
+  /**
+   * The reports to draw. The last one is certified and counts only violated constraints, so that
+   * under a penalty it is 0 however poor the plan is.
+   */
+  private List<Progress> shown(Trial trial) {
+    List<Progress> trace = trial.trace();
+    return balanced || trace.isEmpty() ? trace : trace.subList(0, trace.size() - 1);
   }
 
   /** An error of 0 has no place on a log scale, so it is drawn at the rounding of a double. */

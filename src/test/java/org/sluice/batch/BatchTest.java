@@ -149,4 +149,13 @@ class BatchTest {
         .hasSize(3)
         .allMatch(result -> result.get("objective").asDouble() == 4);
   }
+
+  @Test
+  void unequalTotalsNameTheOptionsThatAllowThem() throws IOException {
+    Files.writeString(folder.resolve("b.csv"), "1\n2\n");
+    space.setJobs(Workspace.job("a", "'target_weights': 'b.csv'"));
+    space.run();
+    assertThat(space.byId().get("a").get("message").asText())
+        .contains("--unbalanced RHO", "--partial MASS|max");
+  }
 }

@@ -118,7 +118,7 @@ class ProblemOptionsTest {
         "compare x.csv y.csv --target-weights heavy.csv -o out"
       })
   void unequalTotalsNameTheOptionsThatAllowThem(String line) {
-    run(line).assertRefused("--unbalanced", "--partial");
+    run(line).assertRefused("--unbalanced RHO", "--partial MASS|max");
   }
 
   @Test
@@ -215,7 +215,8 @@ class ProblemOptionsTest {
     solve("--cost c.csv --gradients g.npz");
     double[][] weights = array("g.npz#source_weights");
     assertThat(weights[1][0] - weights[0][0]).isCloseTo(2, within(1e-9));
-    run("solve g.npz#source_points y.csv").assertRefused("only source_weights, target_weights");
+    Cli.run("solve", folder.resolve("g.npz#source_points"), folder.resolve("y.csv"))
+        .assertRefused("only source_weights, target_weights");
   }
 
   @Test

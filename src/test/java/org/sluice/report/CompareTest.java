@@ -71,13 +71,16 @@ class CompareTest {
     assertThat(rows.stream().map(row -> row.get("solver")))
         .contains(
             "pipgd-newton", "sinkhorn", "sinkhorn-log", "sinkhorn-scaling", "sinkhorn-relaxed")
-        .doesNotContain("pipgd", "exact");
-    // The mass p solves 3 + log(p / 4) + log(p) + log(p / 4) = 0.
-    double mass = Math.cbrt(16) / Math.E;
+        .doesNotContain("pipgd")
+        .endsWith("exact");
     for (Map<String, String> row : rows) {
+      // The mass p solves 3 + eps log(p / 4) + log(p) + log(p / 4) = 0.
+      double epsilon = Double.parseDouble(row.get("eps"));
+      double mass = Math.exp(((1 + epsilon) * Math.log(4) - 3) / (2 + epsilon));
       assertThat(row.get("status")).as(row.toString()).isEqualTo("converged");
       assertThat(Double.parseDouble(row.get("mass"))).isCloseTo(mass, within(1e-2));
-      assertThat(Double.parseDouble(row.get("objective"))).isCloseTo(9 - 3 * mass, within(1e-5));
+      assertThat(Double.parseDouble(row.get("objective")))
+          .isCloseTo(5 + 4 * epsilon - (2 + epsilon) * mass, within(1e-5));
     }
     assertThat(run.out()).contains("objective", "mass");
     assertThat(written().page()).contains("Left out: pipgd", "Objective");
