@@ -16,7 +16,8 @@ public final class DisjointSets {
     return one != other;
   }
 
-  private int root(int element) {
+  /** The element that names this one's set. */
+  public int root(int element) {
     while (parent[element] != element) {
       parent[element] = parent[parent[element]];
       element = parent[element];

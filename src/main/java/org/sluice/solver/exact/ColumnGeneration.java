@@ -8,6 +8,7 @@ import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Geometry;
 import org.sluice.geometry.Hierarchy;
 import org.sluice.numeric.Lazy;
+import org.sluice.transport.ListedPairs;
 
 /** Column generation on one level: pivots on the candidate arcs, prices all pairs, and repeats. */
 final class ColumnGeneration {
@@ -16,6 +17,9 @@ final class ColumnGeneration {
 
   /** A coarse level with up to this many points skips pricing, as the next level is cheap too. */
   private static final int MAX_UNPRICED_POINTS = 200;
+
+  /** With fewer points, the simplex alone solves listed pairs in well under a millisecond. */
+  private static final int MIN_SCALED_POINTS = 200;
 
   /** A search that improves at most this share of the rows shows that the optimum is near. */
   private static final double SMALL_ROW_SHARE = 0.05;
@@ -75,6 +79,14 @@ final class ColumnGeneration {
       return improve(InitialPlan.northWestCorner(network, masses), new double[n]);
     }
     cpu.workers().checkDeadline();
+    Optional<ListedPairs> listed =
+        geometry.listedPairs().filter(pairs -> n + m >= MIN_SCALED_POINTS);
+    if (listed.isPresent()) {
+      CostScaling.Start start =
+          CostScaling.solve(network, listed.get(), masses, cpu.workers(), pivots);
+      arcs = start.candidates();
+      return improve(start.basis());
+    }
     Optional<CoarseProblem> coarser = CoarseProblem.of(level, slack, masses);
     if (coarser.isEmpty()) {
       return network.hasSlack()
@@ -92,7 +104,7 @@ final class ColumnGeneration {
   private Solution solveCoarse(CoarseProblem coarse) {
     var solver = new ColumnGeneration(coarse.level(), slack, coarse.masses(), cpu, pivots, true);
     Solution solution = solver.solve(Optional.empty());
-    arcs = coarse.prolongArcs(solver.arcs, solution.g(), network, cpu.workers());
+    arcs = coarse.prolongArcs(solver.arcs, solution, network, cpu.workers());
     return solution;
   }
 
@@ -149,11 +161,17 @@ final class ColumnGeneration {
 
   /** Pivots from this plan to an optimal one. Each component starts at the f of one of its rows. */
   Solution improve(IntegerPlan plan, double[] f) {
+    return improve(StartingBasis.of(plan, f));
+  }
+
+  private Solution improve(StartingBasis start) {
     cpu.workers().checkDeadline();
-    var tree = new SpanningTree(n, m, plan, costsOf(plan), f);
+    var tree = new SpanningTree(n, m, start, costsOf(start.plan()));
     cpu.workers().checkDeadline();
     var basis = new Basis(tree);
+
     NetworkSimplex.optimise(basis, arcs, 0, pivots);
+
     boolean improving = !isCoarse || n + m > MAX_UNPRICED_POINTS;
     while (improving && !pivots.mustStop()) {
       Pricing.Found found = improvingArcs(basis);
@@ -162,6 +180,7 @@ final class ColumnGeneration {
         int firstArc = add(found);
         NetworkSimplex.optimise(basis, arcs, firstArc, pivots);
       }
+
       improving = pivots.count() > before && (!isCoarse || found.rows() > n * SMALL_ROW_SHARE);
     }
     cpu.workers().checkDeadline();

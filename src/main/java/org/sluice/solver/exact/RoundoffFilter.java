@@ -37,30 +37,35 @@ final class RoundoffFilter {
       return plan;
     }
     var kept = new IntegerPlan(masses.supply().length + masses.demand().length);
+    for (int e = 0; e < plan.count; e++) {
+      if (!isRoundoff(plan.row[e], plan.column[e], plan.units[e], typicalCost)) {
+        kept.add(plan.row[e], plan.column[e], plan.units[e]);
+      }
+    }
+    return withEveryPoint(kept);
+  }
+
+  /** Gives each point that has no pair its cheapest one, in place. The plan has no cycle. */
+  IntegerPlan withEveryPoint(IntegerPlan plan) {
     boolean[] rowServed = new boolean[network.rows()];
     boolean[] columnServed = new boolean[network.columns()];
     for (int e = 0; e < plan.count; e++) {
-      int i = plan.row[e];
-      int j = plan.column[e];
-      if (!isRoundoff(i, j, plan.units[e], typicalCost)) {
-        kept.add(i, j, plan.units[e]);
-        rowServed[i] = true;
-        columnServed[j] = true;
-      }
+      rowServed[plan.row[e]] = true;
+      columnServed[plan.column[e]] = true;
     }
     for (int i = 0; i < rowServed.length; i++) {
       if (!rowServed[i]) {
-        int j = cheapestColumn(i);
-        kept.add(i, j, masses.supply()[i]);
+        int j = network.cheapestColumn(i);
+        plan.add(i, j, masses.supply()[i]);
         columnServed[j] = true;
       }
     }
     for (int j = 0; j < columnServed.length; j++) {
       if (!columnServed[j]) {
-        kept.add(cheapestRow(j), j, masses.demand()[j]);
+        plan.add(cheapestRow(j), j, masses.demand()[j]);
       }
     }
-    return kept;
+    return plan;
   }
 
   private boolean isRoundoff(int i, int j, long units, double typicalCost) {
@@ -75,25 +80,15 @@ final class RoundoffFilter {
     double cost = network.cost(i, j);
     if (network.geometry().unstructured() && cost > HUGE_COST_RATIO * typicalCost) {
       double least =
-          supply <= demand ? network.cost(i, cheapestColumn(i)) : network.cost(cheapestRow(j), j);
+          supply <= demand
+              ? network.cost(i, network.cheapestColumn(i))
+              : network.cost(cheapestRow(j), j);
       return cost > HUGE_COST_RATIO * Math.abs(least);
     }
     return false;
   }
 
-  private int cheapestColumn(int i) {
-    int best = 0;
-    for (int j = 1; j < network.columns(); j++) {
-      best = network.cost(i, j) < network.cost(i, best) ? j : best;
-    }
-    return best;
-  }
-
   private int cheapestRow(int j) {
-    int best = 0;
-    for (int i = 1; i < network.rows(); i++) {
-      best = network.cost(i, j) < network.cost(best, j) ? i : best;
-    }
-    return best;
+    return network.transposed().cheapestColumn(j);
   }
 }

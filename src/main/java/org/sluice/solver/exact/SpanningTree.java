@@ -24,13 +24,8 @@ final class SpanningTree {
   final double[] cost;
   private final int[] previous;
 
-  /**
-   * The tree of a plan that has no cycle.
-   *
-   * @param arcCost the cost of each of the plan's pairs
-   * @param f the potential that a row is to have, if it becomes a child of the root
-   */
-  SpanningTree(int rows, int columns, IntegerPlan plan, double[] arcCost, double[] f) {
+  /** The tree of this start, given the cost of each of its pairs. */
+  SpanningTree(int rows, int columns, StartingBasis start, double[] arcCost) {
     this.rows = rows;
     root = rows + columns;
     parent = new int[root + 1];
@@ -41,12 +36,12 @@ final class SpanningTree {
     cost = new double[root + 1];
     Arrays.fill(parent, root);
     parent[root] = NONE;
-    System.arraycopy(f, 0, cost, 0, rows);
+    System.arraycopy(start.f(), 0, cost, 0, rows);
     for (int node = 0; node <= root; node++) {
       last[node] = node;
       link(node, node);
     }
-    attachLeaves(plan, arcCost);
+    attachLeaves(start.plan(), start.roots(), arcCost);
     for (int i = 0; i < rows; i++) {
       if (parent[i] == root) {
         appendChild(root, i);
@@ -59,9 +54,13 @@ final class SpanningTree {
    * Makes each leaf a child of its one neighbour, until one row is left of each component. A node
    * keeps the exclusive or of its remaining arcs, which names the arc once only one remains.
    */
-  private void attachLeaves(IntegerPlan plan, double[] arcCost) {
+  private void attachLeaves(IntegerPlan plan, int[] roots, double[] arcCost) {
     int[] degree = new int[root];
     int[] arcs = new int[root];
+    for (int row : roots) {
+      // This row will never look like a leaf.
+      degree[row] = 2;
+    }
     for (int e = 0; e < plan.count; e++) {
       degree[plan.row[e]]++;
       arcs[plan.row[e]] ^= e;
