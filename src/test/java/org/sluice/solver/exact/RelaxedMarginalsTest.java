@@ -50,6 +50,7 @@ class RelaxedMarginalsTest {
         Arrays.setAll(
             row, j -> random.nextDouble() < forbidden ? INF : least + random.nextInt(range));
       }
+      cost[0][0] = Math.min(cost[0][0], range);
     }
 
     Problem problem(Marginals marginals) {
@@ -201,9 +202,10 @@ class RelaxedMarginalsTest {
     var random = new Random(3);
     var clouds = Problem.between(cloud(random, 256, 2, 0, true), cloud(random, 256, 2, 0.3, true));
     for (double rho : new double[] {10, 1e6, 1e30}) {
-      assertOptimum(
-          Optimality.solve(clouds).transportCost(),
-          clouds.marginals(Marginals.unbalanced(Penalty.TV, rho, rho)));
+      var penalised = clouds.marginals(Marginals.unbalanced(Penalty.TV, rho, rho));
+      Result result = Sluice.solve(penalised, Optimality.OPTIONS);
+      assertEquals(Optimality.solve(clouds).transportCost(), result.transportCost(), 1e-14);
+      Optimality.assertFeasible(result);
     }
     Result idle =
         Optimality.solve(clouds.marginals(Marginals.unbalanced(Penalty.TV, 1e-30, 1e-30)));
