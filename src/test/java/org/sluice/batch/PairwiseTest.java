@@ -152,7 +152,7 @@ class PairwiseTest {
     run(DIGITS, "--eps", -1).assertRefused("eps");
     run(DIGITS, "--solver", "sinkhorn").assertRefused("needs eps");
     run(DIGITS, "--keep-mass").assertRefused("#", "--unbalanced", "--partial");
-    run(DIGITS, "--keep-mass", "--partial", 60).assertRefused("#", "60");
+    run(DIGITS, "--keep-mass", "--partial", 10000).assertRefused("#40", "10000");
     run(DIGITS, "--divergence", "--partial", 0.5).assertRefused("no divergence");
     run(DIGITS, "--metric", "haversine").assertRefused("pixels");
     run(DIGITS, "--limit", 0).assertRefused("limit");
