@@ -70,7 +70,7 @@ final class Cosine implements GroundCost {
   @Override
   public CostError formulaError(int dimension) {
     double roundings = (dimension + 4) * (16 + 4 * Math.sqrt(dimension));
-    return new CostError(roundings * Rounding.UNIT, 0, UNDERFLOW);
+    return new CostError(roundings * Rounding.UNIT, UNDERFLOW);
   }
 
   /** Each scaled point is off by some e, so a distance r is off by 2 e, and r² by 4 e r + 4 e². */
@@ -78,7 +78,7 @@ final class Cosine implements GroundCost {
   public CostError kernelError(int dimension) {
     double e = (dimension + 8) * Rounding.UNIT;
     return new CostError(
-        e + SquaredEuclidean.COST.kernelError(dimension).relative(), 4 * e, 8 * e * e);
+        e + SquaredEuclidean.COST.kernelError(dimension).relative(), 4 * e, 0.5, 8 * e * e);
   }
 
   @Override

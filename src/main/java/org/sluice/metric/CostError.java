@@ -3,41 +3,52 @@ package org.sluice.metric;
 import org.sluice.numeric.Rounding;
 
 /**
- * A bound on how far a computed cost c lies from the true one: relative × |c| + root × √|c| +
- * absolute. It is concave, so by Jensen's inequality it also bounds the error of a mean cost.
+ * A bound on how far a computed cost c lies from the true one: relative × |c| + sublinear ×
+ * |c|^degree + absolute, for a degree from 0 to 1. It is concave, so by Jensen's inequality it also
+ * bounds the error of a mean cost.
  */
-public record CostError(double relative, double root, double absolute) {
-  public static final CostError NONE = new CostError(0, 0, 0);
+public record CostError(double relative, double sublinear, double degree, double absolute) {
+  public static final CostError NONE = new CostError(0, 0);
 
-  /** Under a convex power, at most about this much relative error stands in for absolute error. */
-  private static final double MAX_TRADED = 0x1p-38;
+  CostError(double relative, double absolute) {
+    this(relative, 0, 0, absolute);
+  }
 
   /** A sum of a term per axis, each with a few roundings, and each of which may underflow. */
   static CostError ofSum(int dimension) {
-    return new CostError((dimension + 4) * Rounding.UNIT, 0, (dimension + 1) * Double.MIN_VALUE);
+    return new CostError((dimension + 4) * Rounding.UNIT, (dimension + 1) * Double.MIN_VALUE);
   }
 
   /** The error of {@link Exponent#raise} on a cost that has this error. */
   CostError ofPower(double exponent) {
-    if (root > 0) {
-      // |√c − √c′| is at most both |c − c′| / √c and √|c − c′|.
-      return new CostError(relative, 0, root + Math.sqrt(absolute)).ofPower(2 * exponent);
+    if (sublinear > 0) {
+      // For r = 1 − degree, |cʳ − c′ʳ| is at most both |c − c′| / c^degree and |c − c′|ʳ.
+      double root = 1 - degree;
+      return new CostError(relative, sublinear + Math.pow(absolute, root)).ofPower(exponent / root);
     }
-    // A concave power is subadditive. A convex one has an error that grows with the cost, and from
-    // absolute / traded on, the absolute error is under that share of the cost.
-    boolean concave = exponent <= 1 || absolute == 0;
-    double traded = concave ? 0 : Math.max(absolute, Math.min(MAX_TRADED, Math.sqrt(absolute)));
     double roundings = Exponent.ROUNDINGS + Exponent.ROUNDINGS_PER_UNIT * exponent;
-    double share =
-        Math.expm1(-exponent * Math.log1p(-(relative + traded))) + roundings * Rounding.UNIT;
-    double floor =
-        concave ? Math.pow(absolute, exponent) : share * Math.pow(absolute / traded, exponent);
+    double share = Math.expm1(-exponent * Math.log1p(-relative)) + roundings * Rounding.UNIT;
+    double growth = (1 + share) * (1 + share);
+    double underflow = Exponent.ROUNDINGS * Double.MIN_VALUE;
+    if (exponent <= 1) {
+      // A concave power is subadditive.
+      return new CostError(share * growth, Math.pow(absolute, exponent) * growth + underflow);
+    }
+    // (c + a)ᵉ − cᵉ is under 3 e a c^(e − 1) if c ≥ e a, and under ((e + 1) a)ᵉ otherwise.
     return new CostError(
-        share * (1 + share), 0, floor * (1 + share) + Exponent.ROUNDINGS * Double.MIN_VALUE);
+        share * growth,
+        3 * exponent * growth * absolute,
+        1 - 1 / exponent,
+        Math.pow((exponent + 1) * absolute, exponent) * growth + underflow);
+  }
+
+  CostError withAbsoluteAtMost(double limit) {
+    return new CostError(relative, sublinear, degree, Math.min(absolute, limit));
   }
 
   public double at(double cost) {
     double size = Math.abs(cost);
-    return relative == 0 ? 0 : relative * size + root * Math.sqrt(size) + absolute;
+    double middle = sublinear == 0 ? 0 : sublinear * Math.pow(size, degree);
+    return relative == 0 ? 0 : relative * size + middle + absolute;
   }
 }

@@ -45,7 +45,7 @@ public final class Euclidean implements GroundCost, BoxBound {
   @Override
   public CostError kernelError(int dimension) {
     CostError squares = SquaredEuclidean.COST.kernelError(dimension);
-    return new CostError(squares.relative(), 0, Math.sqrt(squares.absolute()));
+    return new CostError(squares.relative(), Math.sqrt(squares.absolute()));
   }
 
   @Override

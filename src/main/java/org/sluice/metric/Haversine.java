@@ -78,13 +78,13 @@ public final class Haversine implements GroundCost {
   /** A sine has five roundings, the two haversines about 25 each, and the arc a dozen more. */
   @Override
   public CostError formulaError(int dimension) {
-    return new CostError(48 * Rounding.UNIT, 0, 4 * KILOMETRES_PER_DEGREE * Double.MIN_VALUE);
+    return new CostError(48 * Rounding.UNIT, 4 * KILOMETRES_PER_DEGREE * Double.MIN_VALUE);
   }
 
   /** Each unit vector is off by up to 10 u, and an arc is at most π / 2 times its chord. */
   @Override
   public CostError kernelError(int dimension) {
-    return new CostError(48 * Rounding.UNIT, 0, 32 * Rounding.UNIT * RADIUS);
+    return new CostError(48 * Rounding.UNIT, 32 * Rounding.UNIT * RADIUS);
   }
 
   @Override

@@ -88,10 +88,7 @@ public final class Power implements GroundCost {
   @Override
   public CostError kernelError(int dimension) {
     CostError error = raised(base.kernelError(dimension));
-    return new CostError(
-        error.relative(),
-        error.root(),
-        Math.min(error.absolute(), measuredError.get().orElse(error.absolute())));
+    return error.withAbsoluteAtMost(measuredError.get().orElse(error.absolute()));
   }
 
   @Override
@@ -108,7 +105,7 @@ public final class Power implements GroundCost {
   private CostError raised(CostError error) {
     // Sums of differences do not underflow, and squares that do are rescaled.
     boolean norm = base instanceof PowerBound && base.convex() && exponent.value() < 1;
-    return (norm ? new CostError(error.relative(), 0, 0) : error).ofPower(exponent.value());
+    return (norm ? new CostError(error.relative(), 0) : error).ofPower(exponent.value());
   }
 
   @Override

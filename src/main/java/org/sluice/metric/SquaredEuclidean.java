@@ -71,7 +71,7 @@ public final class SquaredEuclidean implements GroundCost, BoxBound, PowerBound 
     CostError sum = CostError.ofSum(dimension);
     return dimension < GramDistances.MIN_DIMENSION
         ? sum
-        : new CostError(GramDistances.relativeError(dimension), 0, sum.absolute());
+        : new CostError(GramDistances.relativeError(dimension), sum.absolute());
   }
 
   @Override

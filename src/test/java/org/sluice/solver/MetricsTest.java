@@ -16,6 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.Sluice;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Geometries;
+import org.sluice.metric.GroundCost;
 import org.sluice.metric.HardPlaces;
 import org.sluice.solver.newton.Textbook;
 import org.sluice.solver.presolve.Presolve;
@@ -150,6 +151,27 @@ class MetricsTest {
               .metric(PointMetric.haversine().power(power));
       assertSameAsMatrix(Sluice.solve(problem.epsilon(seed % 4 == 3 ? Math.pow(100, power) : 0)));
     }
+  }
+
+  /**
+   * Their rounding as unit vectors is small beside their distances, and must stay so in a power.
+   */
+  @ParameterizedTest
+  @CsvSource({"haversine, 0.1", "haversine, 0.5", "haversine, 5", "cosine, 0.2", "cosine, 2"})
+  void closePointsConvergeUnderAnyPower(String name, double power) {
+    var random = new Random(1);
+    double[][] points = new double[80][];
+    Arrays.setAll(points, i -> random.doubles(2, 40, 40.01).toArray());
+    Problem problem =
+        Problem.between(
+                Measure.uniform(Arrays.copyOf(points, 45)),
+                Measure.uniform(Arrays.copyOfRange(points, 35, 80)))
+            .metric(PointMetric.named(name).power(power));
+    double typical = problem.cost().at(0, 0);
+    assertThat(Geometries.error(problem.cost(), GroundCost::kernelError).at(typical))
+        .isLessThan(1e-7 * typical);
+    assertThat(Sluice.solve(problem.epsilon(0.05 * typical).unbalanced(typical)).status())
+        .isEqualTo(Status.CONVERGED);
   }
 
   @ParameterizedTest
