@@ -2,6 +2,7 @@ package org.sluice.certificate;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.sluice.numeric.Dyadic;
 import org.sluice.numeric.Rounding;
 import org.sluice.numeric.Sum;
@@ -71,12 +72,13 @@ final class ExactRounding {
       entries.setMass(entry, 0);
     }
     return shrunk(instance, weights, entries, rowSums, columnSums)
-        .map(plan -> fill(plan, forest, workers));
+        .map(plan -> fill(plan, forest, entry -> plan.total, workers));
   }
 
   /**
-   * The same, but the forest keeps its masses and is only topped up. Where there is spare capacity,
-   * filling it anew could give quite another plan.
+   * The same, but the forest keeps its masses and is only topped up, to at most twice them, so that
+   * a trace on a huge cost stays a trace. Where there is spare capacity, filling it anew could give
+   * quite another plan.
    */
   static Optional<ExactPlan> toppingUp(
       Instance instance,
@@ -87,7 +89,7 @@ final class ExactRounding {
       Workers workers) {
     SpanningForest forest = forest(instance, entries, workers);
     return shrunk(instance, weights, entries, rowSums, columnSums)
-        .map(plan -> fill(plan, forest, workers));
+        .map(plan -> fill(plan, forest, plan::amount, workers));
   }
 
   private static SpanningForest forest(Instance instance, EntryList entries, Workers workers) {
@@ -96,10 +98,12 @@ final class ExactRounding {
   }
 
   /** The greedy flow is a maximum one in a forest. */
-  private static ExactPlan fill(ExactPlan plan, SpanningForest forest, Workers workers) {
+  private static ExactPlan fill(
+      ExactPlan plan, SpanningForest forest, IntFunction<Dyadic> limit, Workers workers) {
     for (int k = 0; k < forest.entries.length; k++) {
       workers.checkDeadline(k);
-      plan.add(forest.entries[k], plan.room(forest.leaves[k], forest.parents[k]));
+      int entry = forest.entries[k];
+      plan.add(entry, plan.room(forest.leaves[k], forest.parents[k]).min(limit.apply(entry)));
     }
     return plan;
   }

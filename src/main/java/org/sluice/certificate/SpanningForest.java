@@ -2,7 +2,7 @@ package org.sluice.certificate;
 
 import java.util.Arrays;
 import org.sluice.numeric.Buckets;
-import org.sluice.numeric.Vectors;
+import org.sluice.numeric.DisjointSets;
 import org.sluice.numeric.Workers;
 
 /**
@@ -36,13 +36,13 @@ final class SpanningForest {
     // The exclusive or of a leaf's entries names its last.
     int[] remaining = new int[nodes];
     int size = 0;
-    int[] sets = Vectors.indices(nodes);
+    var sets = new DisjointSets(nodes);
     int[] order = heaviestFirst(edges);
     for (int k = 0; k < order.length && size < nodes - 1 && edges.mass(order[k]) > 0; k++) {
       workers.checkDeadline(k);
       int row = edges.rowNode(order[k]);
       int column = edges.columnNode(order[k]);
-      if (unite(sets, row, column)) {
+      if (sets.join(row, column)) {
         size++;
         degree[row]++;
         degree[column]++;
@@ -72,22 +72,5 @@ final class SpanningForest {
     Arrays.setAll(
         keys, e -> edges.mass(e) > 0 ? EXPONENTS / 2 - Math.getExponent(edges.mass(e)) : EXPONENTS);
     return Buckets.of(keys, keys.length, EXPONENTS + 1).order();
-  }
-
-  /** Returns whether the two nodes were in different sets. */
-  private static boolean unite(int[] sets, int node, int other) {
-    int root = root(sets, node);
-    int otherRoot = root(sets, other);
-    sets[root] = otherRoot;
-    return root != otherRoot;
-  }
-
-  /** Union–find, with path halving. */
-  private static int root(int[] sets, int node) {
-    while (sets[node] != node) {
-      sets[node] = sets[sets[node]];
-      node = sets[node];
-    }
-    return node;
   }
 }

@@ -209,6 +209,7 @@ public final class NewtonMethod implements Resource {
 
   /** Solves at one level and one η, by the cheaper method. */
   private StageStatus solveStage(StageGoal goal) {
+    LongSteps.ascend(iterate, goal, budget, context.cpu().workers());
     long fitting = MemoryBudget.storableEntries(iterate.instance);
     Optional<FastPasses> fast =
         policy.mayBeWide(goal, iterate)

@@ -33,6 +33,11 @@ public final class CpuGeometry {
   /** From this dimension, reading a stored cost is much quicker than computing it. */
   private static final int MIN_LONG_DIMENSION = 16;
 
+  /**
+   * From this work for a cost, as for an arc or a power, vector kernels repay even a pruned scan.
+   */
+  private static final int MIN_SLOW_WORK = 8;
+
   private final Geometry geometry;
   private final boolean simd;
   private final RowKernels kernels;
@@ -64,7 +69,8 @@ public final class CpuGeometry {
     this.workers = workers;
     search = new Lazy<>(() -> open(kernels, false));
     // Pruned scans for minima compute too few costs to repay compiling the vector kernels.
-    minimaSearch = new Lazy<>(() -> open(geometry.prunes() ? RowKernels.of(false) : kernels, true));
+    boolean fewCosts = geometry.prunes() && geometry.workPerPair() < MIN_SLOW_WORK;
+    minimaSearch = new Lazy<>(() -> open(fewCosts ? RowKernels.of(false) : kernels, true));
     transposed = new Lazy<>(() -> new CpuGeometry(geometry.transposed(), workers, kernels, simd));
   }
 
