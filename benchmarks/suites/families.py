@@ -46,6 +46,9 @@ NUMPY_UNBALANCED = [
     Peer("NumPy", f"stored kernel, shifted, ω = {omega:g}", "relaxed.stored", {"omega": omega})
     for omega in (1.4, 1.2, 1.6, 1)
 ]
+PEER_CAP = 3
+# A race lets a peer run somewhat longer than the leader, and the search must cover that too.
+SEARCH_MARGIN = 1.4
 PAIRS_A_NODE = 10
 SCATTER_DEGREES = 0.2
 
@@ -76,9 +79,11 @@ class Suite:
         compiling = Job(w, ONCE if smoke else COMPILING, 30, recompute=False)
         repeats = WARM if goal and not smoke else ONCE
         _, solve = ours.solve(self.context, [compiling, Job(w, repeats, cap=30)])
-        caps = Caps(0.5, 0.5) if smoke else Caps(3, 10)
+        cap = 0.5 if smoke else PEER_CAP
+        limit = {"limit": SEARCH_MARGIN * cap * self.context.patience} if w.rho else {}
+        peers = [replace(peer, settings=peer.settings | limit) for peer in peers]
         goals = [goal or Goal(1, "the peers")]
-        result = race(self.context, w, solve.measured, peers, goals, caps, repeats)
+        result = race(self.context, w, solve.measured, peers, goals, Caps(cap, cap), repeats)
         if goal:
             result.record(self.report, name, goals)
         else:

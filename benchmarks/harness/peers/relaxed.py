@@ -16,17 +16,19 @@ from harness.peers import Solver
 from harness.workloads import Workload
 
 NO_LIMIT = 2_000_000_000
-# The search for the count gives up once the next run would take longer than this.
-MOST_TRIAL_SECONDS = 6
-# It ends with a count that is within this factor of one that falls short.
+# The search for the count ends with one within this factor of one that falls short.
 COUNT_SLACK = 1.05
 MOST_REFINEMENTS = 4
 # Over-relaxation can diverge from a cold start.
 PLAIN_STEPS = 2
 
 
-def fewest_iterations(w: Workload, run: Callable[[int], Answer]) -> int:
-    """Doubles the count, and then interpolates, since the gap falls geometrically."""
+def fewest_iterations(w: Workload, run: Callable[[int], Answer], limit: float) -> int:
+    """Doubles the count, and then interpolates, since the gap falls geometrically.
+
+    Once a run of `limit` seconds falls short, there is no count. The peer then runs until it is
+    stopped, so its time cap must be under the limit.
+    """
     short, short_gap, enough = 0, math.inf, 16
     while True:
         start = time.perf_counter()
@@ -37,9 +39,9 @@ def fewest_iterations(w: Workload, run: Callable[[int], Answer]) -> int:
             break
         if gap == short_gap:
             return enough
-        if 2 * seconds > MOST_TRIAL_SECONDS:
+        if seconds > limit:
             return NO_LIMIT
-        short, short_gap, enough = enough, gap, 2 * enough
+        short, short_gap, enough = enough, gap, math.ceil(enough * min(2, 1.2 * limit / seconds))
     for _ in range(MOST_REFINEMENTS):
         if enough <= max(short + 1, COUNT_SLACK * short):
             break
@@ -57,17 +59,18 @@ def fewest_iterations(w: Workload, run: Callable[[int], Answer]) -> int:
     return enough
 
 
-def counted(w: Workload, run: Callable[[int], Answer]) -> Solver:
-    count = fewest_iterations(w, run)
+def counted(w: Workload, run: Callable[[int], Answer], limit: float) -> Solver:
+    count = fewest_iterations(w, run, limit)
     return lambda tol: run(count)
 
 
-def pot_unbalanced(w: Workload, method: str) -> Solver:
+def pot_unbalanced(w: Workload, method: str, limit: float) -> Solver:
     return counted(
         w,
         lambda count: ot.sinkhorn_unbalanced(
             w.a, w.b, w.cost(), w.eps, w.rho, method, numItermax=count, stopThr=0
         ),
+        limit,
     )
 
 
@@ -77,7 +80,7 @@ def pot_partial(w: Workload) -> Solver:
     )
 
 
-def stored(w: Workload, omega: float) -> Solver:
+def stored(w: Workload, omega: float, limit: float) -> Solver:
     """Over-relaxed Sinkhorn on a stored kernel, with the best shift (u + t, v − t) at each step.
 
     Without the shift, the plan's mass converges at the slow rate ρ / (ρ + ε).
@@ -102,4 +105,4 @@ def stored(w: Workload, omega: float) -> Solver:
             v -= shift
         return Potentials(w.eps * (u + np.log(w.a)), w.eps * (v + np.log(w.b)))
 
-    return counted(w, run)
+    return counted(w, run, limit)

@@ -155,7 +155,7 @@ public final class Divergence {
           "the divergence ended as " + status().label() + " too soon to have gradients");
     }
     Problem problem = result.problem();
-    if (terms.form() == DivergenceTerms.Form.EQUAL_MEASURES && Gradients.isSymmetric(problem)) {
+    if (terms.form() == DivergenceTerms.Form.EQUAL_MEASURES && SelfTransport.isSymmetric(problem)) {
       SideGradient zero = SideGradient.zero(((PointCost) problem.cost()).source());
       return new Gradients(zero, zero);
     }

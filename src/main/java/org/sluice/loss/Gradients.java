@@ -2,7 +2,6 @@ package org.sluice.loss;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.sluice.metric.GroundCosts;
 import org.sluice.numeric.Workers;
 import org.sluice.solver.Options;
 import org.sluice.solver.presolve.PostsolvedPlan;
@@ -71,7 +70,7 @@ public final class Gradients {
    */
   static SideGradient halfOfSelf(Result result, int threads) {
     Problem problem = result.problem();
-    if (!isSymmetric(problem)) {
+    if (!SelfTransport.isSymmetric(problem)) {
       Gradients both = bySolvedWeights(result, threads);
       return both.source.plus(1, both.target).scaled(0.5);
     }
@@ -81,13 +80,6 @@ public final class Gradients {
     double[] g = potentials.g();
     Arrays.setAll(mean, i -> (mean[i] + g[i]) / 2);
     return ofSide(problem, plan, Potentials.of(mean, mean), Side.SOURCE, threads);
-  }
-
-  /** Whether exchanging the two measures would change nothing. */
-  static boolean isSymmetric(Problem problem) {
-    return problem.cost() instanceof PointCost cost
-        && !GroundCosts.of(cost.pointMetric()).arbitrary()
-        && problem.marginals().sourceRho() == problem.marginals().targetRho();
   }
 
   private static SideGradient ofSide(

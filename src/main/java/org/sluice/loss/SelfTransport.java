@@ -3,10 +3,13 @@ package org.sluice.loss;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.sluice.Sluice;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.GroundCosts;
 import org.sluice.metric.PointSets;
+import org.sluice.solver.BackendChoice;
+import org.sluice.solver.Options;
 import org.sluice.transport.PointCost;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
@@ -70,6 +73,13 @@ public final class SelfTransport {
         && Arrays.equals(points.coordinates(), own.coordinates());
   }
 
+  /** Whether exchanging a problem's two measures would change nothing. */
+  static boolean isSymmetric(Problem problem) {
+    return problem.cost() instanceof PointCost points
+        && !GroundCosts.of(points.pointMetric()).arbitrary()
+        && problem.marginals().sourceRho() == problem.marginals().targetRho();
+  }
+
   /** Whether the term is 0 with no solve: no built-in cost is negative, and staying put is free. */
   boolean isZero() {
     return problem.epsilon() == 0 && !GroundCosts.of(cost.pointMetric()).arbitrary();
@@ -81,17 +91,25 @@ public final class SelfTransport {
     if (known != null) {
       return known;
     }
-    double[] zero = new double[cost.rows()];
-    Potentials start =
-        problem.epsilon() == 0
-            ? Potentials.of(zero, zero)
-            : SymmetricStart.of(
-                problem, START_SHARE * tolerance, budget.remaining().threads(), budget);
-    Result result =
-        Sluice.solve(problem, budget.remainingUnobserved().tolerance(tolerance).warmStart(start));
+    Optional<Potentials> start = start(tolerance, budget);
+    Options options = budget.remainingUnobserved().tolerance(tolerance);
+    Result result = Sluice.solve(problem, start.map(options::warmStart).orElse(options));
     if (result.converged() || result.status() == Status.NUMERICAL_FAILURE) {
       solved.put(tolerance, result);
     }
     return result;
+  }
+
+  /**
+   * The symmetric steps run on the CPU. A caller's own start is for OT(a, b), and must be replaced.
+   */
+  private Optional<Potentials> start(double tolerance, TimeBudget budget) {
+    Options options = budget.remaining();
+    if (problem.epsilon() > 0 && isSymmetric(problem) && options.backend() != BackendChoice.CUDA) {
+      return Optional.of(
+          SymmetricStart.of(problem, START_SHARE * tolerance, options.threads(), budget));
+    }
+    double[] zero = new double[cost.rows()];
+    return options.warmStart().map(other -> Potentials.of(zero, zero));
   }
 }

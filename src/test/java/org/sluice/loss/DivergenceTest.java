@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -18,11 +19,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.Sluice;
 import org.sluice.numeric.Vectors;
 import org.sluice.solver.Options;
+import org.sluice.solver.Solver;
 import org.sluice.testing.Reference;
 import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
+import org.sluice.transport.Marginals;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Metric;
+import org.sluice.transport.Penalty;
 import org.sluice.transport.PointMetric;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
@@ -134,6 +138,27 @@ class DivergenceTest {
     assertThat(found.status()).isEqualTo(Status.NUMERICAL_FAILURE);
     assertThat(found.diagnosis().orElseThrow().cause()).contains("negative", "positive definite");
     assertThat(found.result().converged()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"auto, 0.5", "auto, 2", "sinkhorn-log, 0.5", "sinkhorn-relaxed, 2"})
+  void theWarmStartAndTheObserverAreForTheCrossTerm(String solver, double targetRho) {
+    Problem problem =
+        sample(5)
+            .problem()
+            .epsilon(0.1)
+            .marginals(Marginals.unbalanced(Penalty.KL, 0.5, targetRho));
+    Divergence cold = Divergence.of(problem);
+    List<Long> seen = new ArrayList<>();
+    Options options =
+        Options.defaults()
+            .solver(Solver.named(solver))
+            .warmStart(cold.result().potentials())
+            .observer(progress -> seen.add(progress.iteration()));
+    Divergence warm = Divergence.of(problem, options);
+    assertThat(warm.converged()).isTrue();
+    assertThat(warm.value()).isCloseTo(cold.value(), within(1e-7));
+    assertThat(seen).isNotEmpty().isSorted();
   }
 
   @Test

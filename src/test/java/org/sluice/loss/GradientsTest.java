@@ -198,11 +198,12 @@ class GradientsTest {
   void aMatrixHasTheWeightsGradientsOfItsPoints(double epsilon) {
     Clouds at = Clouds.random(new Random(2), 6, 9, 1);
     Cost points = at.problem().cost();
-    double[][] matrix = new double[6][9];
+    double[][] matrix = new double[6][];
     int[] sources = IntStream.range(0, 54).map(k -> k / 9).toArray();
     int[] targets = IntStream.range(0, 54).map(k -> k % 9).toArray();
     double[] listed = new double[54];
-    Arrays.setAll(listed, k -> matrix[k / 9][k % 9] = points.at(k / 9, k % 9));
+    Arrays.setAll(listed, k -> points.at(k / 9, k % 9));
+    Arrays.setAll(matrix, i -> Arrays.copyOfRange(listed, 9 * i, 9 * i + 9));
     Gradients expected = Gradients.of(solve(at.problem().epsilon(epsilon)));
     for (Cost cost : List.of(Cost.dense(matrix), Cost.sparse(6, 9, sources, targets, listed))) {
       Gradients found = Gradients.of(solve(Problem.of(cost, at.a(), at.b()).epsilon(epsilon)));
@@ -230,7 +231,7 @@ class GradientsTest {
     double[][] pixels = new double[side * side][];
     double[][] weights = new double[2][side * side];
     for (int k = 0; k < pixels.length; k++) {
-      pixels[k] = new double[] {k / side, k % side};
+      pixels[k] = new double[] {Math.floorDiv(k, side), k % side};
       for (int g = 0; g < 2; g++) {
         weights[g][k] = Math.max(0, random.nextDouble() - 0.2) * (g == 0 ? 1 : 1 + k % side);
         grids[g][k / side][k % side] = weights[g][k];
