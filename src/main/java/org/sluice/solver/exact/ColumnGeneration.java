@@ -45,6 +45,7 @@ final class ColumnGeneration {
   private final int m;
   private final Lazy<Pricing> pricing;
   private Arcs arcs = new Arcs(0);
+  private boolean startedTight;
 
   /** A coarse level only prepares a finer one, and stops a little short of its optimum. */
   ColumnGeneration(
@@ -71,6 +72,11 @@ final class ColumnGeneration {
     return network;
   }
 
+  /** Whether the first basis had the least spread of potentials that its plan allows. */
+  boolean startedTight() {
+    return startedTight;
+  }
+
   /** Starts from a coarser problem if there is one, and else from the guess at g, if given. */
   Solution solve(Optional<double[]> guess) {
     if ((long) n * m <= MAX_ENUMERATED_PAIRS
@@ -85,6 +91,7 @@ final class ColumnGeneration {
       CostScaling.Start start =
           CostScaling.solve(network, listed.get(), masses, cpu.workers(), pivots);
       arcs = start.candidates();
+      startedTight = start.finished();
       return improve(start.basis());
     }
     Optional<CoarseProblem> coarser = CoarseProblem.of(level, slack, masses);

@@ -31,8 +31,11 @@ final class CostScaling {
   /** Where points are split, the simplex takes over at an ε of this over √(n + m). */
   private static final double HANDOVER = 2.5;
 
-  /** Arcs with a reduced cost of up to this many times ε are the simplex's first candidates. */
-  private static final double CANDIDATE_WIDTH = 8;
+  /**
+   * Arcs with a reduced cost of up to this share of the spread are the simplex's first candidates.
+   * With fewer, flow round a long cycle needs a search of all pairs every few pivots.
+   */
+  private static final double CANDIDATE_WIDTH = 0.3;
 
   /** Bids cannot lower a potential that is more than this many times ε. */
   private static final double MAX_POTENTIAL_RATIO = 0x1p46;
@@ -40,7 +43,13 @@ final class CostScaling {
   /** Enough rows for a median. */
   private static final int SAMPLED_ROWS = 256;
 
-  record Start(StartingBasis basis, Arcs candidates) {}
+  /**
+   * What the simplex starts from.
+   *
+   * @param finished whether the auction placed all the mass, so that the basis has only listed
+   *     pairs
+   */
+  record Start(StartingBasis basis, Arcs candidates, boolean finished) {}
 
   private final SparseFlow flow;
   private final IntegerMasses masses;
@@ -48,15 +57,15 @@ final class CostScaling {
   private final double spread;
   private final FlowAuction auction;
   private final GlobalPriceUpdate update;
-  private final Workers workers;
+
   private double epsilon = FIRST_EPSILON;
 
-  private CostScaling(SparseFlow flow, IntegerMasses masses, Workers workers, PivotBudget pivots) {
+  private CostScaling(
+      SparseFlow flow, double spread, IntegerMasses masses, Workers workers, PivotBudget pivots) {
     this.flow = flow;
     this.masses = masses;
     this.pivots = pivots;
-    this.workers = workers;
-    spread = spread(flow);
+    this.spread = spread;
     auction = new FlowAuction(flow, spread, workers);
     update = new GlobalPriceUpdate(flow, workers);
   }
@@ -69,16 +78,20 @@ final class CostScaling {
       Workers workers,
       PivotBudget pivots) {
     var flow = new SparseFlow(network, pairs, masses, workers);
-    double tolerance = new CostScaling(flow, masses, workers, pivots).run();
+    double spread = spread(flow);
+    new CostScaling(flow, spread, masses, workers, pivots).run();
+    boolean finished = IntegerMasses.total(flow.excess) <= masses.roundoff();
     IntegerPlan plan = flow.plan();
-    if (IntegerMasses.total(flow.excess) > masses.roundoff()) {
+    if (!finished) {
       plan.addNorthWestCorner(flow.excess, flow.deficit);
     }
     IntegerPlan forest = SupportForest.of(plan, flow.n, flow.m, workers);
     new RoundoffFilter(network, masses).withEveryPoint(forest);
     flow.findMinima(workers);
     return new Start(
-        ComponentLinks.join(forest, flow, workers), flow.arcsWithin(CANDIDATE_WIDTH * tolerance));
+        ComponentLinks.join(forest, flow, workers),
+        flow.arcsWithin(CANDIDATE_WIDTH * spread),
+        finished);
   }
 
   /** Twice the gap from a row's least cost to its median, in a typical row. It ignores barriers. */
@@ -104,8 +117,8 @@ final class CostScaling {
     return range > 0 ? range : 1;
   }
 
-  /** Runs the phases, and returns the last one's tolerance in the costs' own units. */
-  private double run() {
+  /** Runs the phases. The last ε is chosen anew after each, and only its phase sends everything. */
+  private void run() {
     double total = (double) IntegerMasses.total(masses.supply());
     double last = 0;
     while (runPhase(epsilon > last ? (long) (UNSENT_PER_EPSILON * epsilon * total) : 0)
@@ -113,7 +126,6 @@ final class CostScaling {
       last = Math.min(epsilon, lastEpsilon());
       epsilon = Math.max(last, epsilon / SCALING);
     }
-    return epsilon * spread;
   }
 
   /**

@@ -19,17 +19,18 @@ import org.sluice.solver.common.SolverExit;
  *
  * <ol>
  *   <li>Round a and b to integers, so that no pivot rounds a flow ({@link IntegerMasses}).
- *   <li>If C is a Monge matrix, take the {@link MonotoneCoupling}. If it holds distances on a grid,
- *       use {@link LatticeTransport}. If the weights are all equal, try an {@link Assignment}.
- *       After any of these, go to step 6.
+ *   <li>With no slack nodes: if C is a Monge matrix, take the {@link MonotoneCoupling}. If it holds
+ *       distances on a grid, use {@link LatticeTransport}. If the weights are all equal, try an
+ *       {@link Assignment}. After any of these, go to step 6.
  *   <li>Solve a {@link CoarseProblem} by steps 3 to 5, and prolong its plan and its best arcs
- *       (Schmitzer, arXiv:1510.05466). If there is none, take a greedy {@link InitialPlan}.
+ *       (Schmitzer, arXiv:1510.05466). If there is none, start by {@link CostScaling} where the
+ *       pairs are listed, and else from a greedy {@link InitialPlan}.
  *   <li>Run the {@link NetworkSimplex} on the candidate arcs, with strongly feasible trees.
  *   <li>Search all pairs for reduced costs C_ij − f_i − g_j below 0. If there are any, make the
  *       best of them candidates, and return to step 4 ({@link ColumnGeneration}).
  *   <li>Drop the flows that only rounding caused ({@link RoundoffFilter}). If huge potentials have
  *       hidden the small costs, return to step 4 with potentials from 0.
- *   <li>If the certificate shows that rounding the weights mattered, repeat all this on what it
+ *   <li>If the certificate shows that rounding fixed weights mattered, repeat all this on what it
  *       left out ({@link IterativeRefinement}).
  * </ol>
  *
@@ -171,6 +172,7 @@ public final class ExactMethod {
               + meanMagnitude(solution.g(), masses.demand());
       if (pivots.budget().limit().isPresent()
           || size <= MAX_POTENTIAL_RATIO * typical
+          || growsAlongPaths(typical)
           || !(size < previous / 2)) {
         return slack.restrict(
             finest.network(), masses.coupling(a, b, filtered), roundedDown(solution.g(), typical));
@@ -178,6 +180,12 @@ public final class ExactMethod {
       previous = size;
       solution = finest.improve(filtered, new double[a.length]);
     }
+  }
+
+  /** Whether large potentials come from long paths of ordinary costs, which no restart shortens. */
+  private boolean growsAlongPaths(double typicalCost) {
+    return finest.startedTight()
+        && finest.network().magnitude() <= MAX_POTENTIAL_RATIO * typicalCost;
   }
 
   private static double meanMagnitude(double[] potentials, long[] units) {
