@@ -1,5 +1,6 @@
 package org.sluice.batch;
 
+import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,13 +15,24 @@ import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Remedy;
 
-/** Pictures as measures on their pixels. Empty pixels are dropped once, here. */
+/**
+ * Pictures as measures on their pixels. Empty pixels are dropped once, here, unless they are to be
+ * kept.
+ */
 final class Histograms {
   /** A point's array and its weight. */
   private static final int BYTES_PER_PIXEL = 48;
 
   /** The copies and the results that a picture's own term of a divergence keeps. */
   private static final int OWN_TERM_BYTES_PER_PIXEL = 400;
+
+  /**
+   * What a measure keeps of its picture.
+   *
+   * @param mass its own total, which is otherwise scaled to 1
+   * @param emptyPixels the pixels that have no mass
+   */
+  record Kept(boolean mass, boolean emptyPixels) implements Serializable {}
 
   private record OwnTerm(int picture, Map<String, String> settings) {}
 
@@ -32,10 +44,9 @@ final class Histograms {
   private final Map<OwnTerm, SelfTransport> ownTerms = new ConcurrentHashMap<>();
   private final String digest;
 
-  /** Each picture is scaled to total 1, unless it keeps its mass. */
-  Histograms(Path images, int limit, boolean keepMass) {
+  Histograms(Path images, int limit, Kept kept) {
     PictureSet pictures = PictureSet.open(images, limit);
-    var all = new Digest().add(String.valueOf(keepMass));
+    var all = new Digest().add(kept.mass() + " " + kept.emptyPixels());
     double pixels = 0;
     for (int k = 0; k < pictures.size(); k++) {
       double[][] masses = pictures.get(k).masses();
@@ -45,7 +56,8 @@ final class Histograms {
         throw new InvalidInputException(
             pictures.name(k) + ": the picture is blank, so it has no mass to move");
       }
-      pixels += (double) nonZero;
+      int size = kept.emptyPixels() ? masses.length * masses[0].length : (int) nonZero;
+      pixels += size;
       Heap.require(
           pixels * BYTES_PER_PIXEL,
           "holding the first " + (k + 1) + " pictures",
@@ -53,7 +65,7 @@ final class Histograms {
       var content = new Digest();
       Arrays.stream(masses).forEach(content::add);
       names.add(pictures.name(k));
-      measures.add(measure(masses, (int) nonZero, keepMass));
+      measures.add(measure(masses, size, kept));
       digests.add(content.hex());
       all.add(digests.get(k));
     }
@@ -61,9 +73,9 @@ final class Histograms {
   }
 
   /** The pictures that have this digest, read once for all of an executor's tasks. */
-  static synchronized Histograms shared(Path images, int count, boolean keepMass, String digest) {
+  static synchronized Histograms shared(Path images, int count, Kept kept, String digest) {
     if (lastShared == null || !lastShared.digest.equals(digest)) {
-      lastShared = new Histograms(images, count, keepMass);
+      lastShared = new Histograms(images, count, kept);
     }
     if (!lastShared.digest.equals(digest)) {
       throw new InvalidInputException(
@@ -72,14 +84,14 @@ final class Histograms {
     return lastShared;
   }
 
-  private static Measure measure(double[][] masses, int nonZero, boolean keepMass) {
-    double total = keepMass ? 1 : Arrays.stream(masses).flatMapToDouble(Arrays::stream).sum();
-    double[][] points = new double[nonZero][];
-    double[] weights = new double[nonZero];
+  private static Measure measure(double[][] masses, int size, Kept kept) {
+    double total = kept.mass() ? 1 : Arrays.stream(masses).flatMapToDouble(Arrays::stream).sum();
+    double[][] points = new double[size][];
+    double[] weights = new double[size];
     int next = 0;
     for (int row = 0; row < masses.length; row++) {
       for (int column = 0; column < masses[row].length; column++) {
-        if (masses[row][column] > 0) {
+        if (masses[row][column] > 0 || kept.emptyPixels()) {
           points[next] = new double[] {row, column};
           weights[next++] = masses[row][column] / total;
         }

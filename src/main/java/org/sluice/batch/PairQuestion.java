@@ -1,5 +1,6 @@
 package org.sluice.batch;
 
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -12,6 +13,7 @@ import org.sluice.loss.Divergence;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Marginals;
 import org.sluice.transport.Measure;
+import org.sluice.transport.Penalty;
 import org.sluice.transport.PointMetric;
 import org.sluice.transport.Problem;
 
@@ -56,11 +58,13 @@ record PairQuestion(Settings settings) {
     return marginals().penalty().isPresent() ? Quantity.OBJECTIVE : Quantity.TRANSPORT_COST;
   }
 
-  /** Whether the pictures keep their own totals. Otherwise each is scaled to 1. */
-  boolean keepsMass() {
+  /** Total variation lets mass appear in an empty pixel, so under it those stay in the problem. */
+  Histograms.Kept kept() {
     ProblemSettings.requireOneScaling(settings);
-    return settings.flag("keep_mass")
-        || (!settings.flag("normalize") && ObjectiveSettings.dependsOnTotals(marginals()));
+    return new Histograms.Kept(
+        settings.flag("keep_mass")
+            || (!settings.flag("normalize") && ObjectiveSettings.dependsOnTotals(marginals())),
+        marginals().penalty().equals(Optional.of(Penalty.TV)));
   }
 
   /** Whether (i, j) and (j, i) have the same answer. Every metric here is symmetric. */

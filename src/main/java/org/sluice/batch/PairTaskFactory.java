@@ -28,12 +28,12 @@ final class PairTaskFactory implements TaskFactory {
 
   private final String images;
   private final int count;
-  private final boolean keepMass;
+  private final Histograms.Kept kept;
   private final String digest;
   private transient @Nullable Histograms histograms;
 
-  PairTaskFactory(Path images, Histograms histograms, boolean keepMass) {
-    this.keepMass = keepMass;
+  PairTaskFactory(Path images, Histograms histograms, Histograms.Kept kept) {
+    this.kept = kept;
     this.images = images.toAbsolutePath().toString();
     this.count = histograms.size();
     this.digest = histograms.digest();
@@ -43,7 +43,7 @@ final class PairTaskFactory implements TaskFactory {
   /** An executor reads the pictures for itself. */
   private synchronized Histograms histograms() {
     if (histograms == null) {
-      histograms = Histograms.shared(Path.of(images), count, keepMass, digest);
+      histograms = Histograms.shared(Path.of(images), count, kept, digest);
     }
     return histograms;
   }

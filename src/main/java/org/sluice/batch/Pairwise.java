@@ -51,9 +51,9 @@ public final class Pairwise {
     settings.requireKnown(keys);
     Runner runner = new ExecutionTarget(settings).runner();
     var question = new PairQuestion(settings);
-    boolean keepMass = question.keepsMass();
+    Histograms.Kept kept = question.kept();
     var histograms =
-        new Histograms(images, settings.integer("limit").orElse(Integer.MAX_VALUE), keepMass);
+        new Histograms(images, settings.integer("limit").orElse(Integer.MAX_VALUE), kept);
     int n = histograms.size();
     Heap.require(
         Double.BYTES * (double) n * n,
@@ -62,7 +62,7 @@ public final class Pairwise {
     if (question.quantity() == PairQuestion.Quantity.DIVERGENCE) {
       histograms.requireRoomForOwnTerms();
     }
-    requireSolvable(histograms, question, keepMass);
+    requireSolvable(histograms, question);
     boolean diagonal = !question.hasZeroDiagonal();
     Map<String, String> values = new HashMap<>(settings.asMap());
     values.keySet().removeAll(ExecutionTarget.KEYS);
@@ -70,8 +70,7 @@ public final class Pairwise {
     try (Journal journal = Journal.open(journalFile);
         var pending = new DiskQueue()) {
       var batchRun =
-          new BatchRun(
-              journal, pending, new PairTaskFactory(images, histograms, keepMass), monitor);
+          new BatchRun(journal, pending, new PairTaskFactory(images, histograms, kept), monitor);
       PairChunk.forEach(
           histograms, diagonal, chunk -> batchRun.add(new Job(chunk.id(), 0, values)));
       Summary summary = batchRun.run(runner);
@@ -81,8 +80,8 @@ public final class Pairwise {
   }
 
   /** A problem that would be refused is refused here, and not once for every pair. */
-  private static void requireSolvable(
-      Histograms histograms, PairQuestion question, boolean keepMass) {
+  private static void requireSolvable(Histograms histograms, PairQuestion question) {
+    boolean keepMass = question.kept().mass();
     Options trial =
         SolverSettings.options(
                 question.settings().with("backend", "cpu").without("device").without("precision"))

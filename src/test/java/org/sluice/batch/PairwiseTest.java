@@ -101,7 +101,7 @@ class PairwiseTest {
 
   @Test
   void aPicturesOwnTermIsSharedByItsPairs() {
-    var histograms = new Histograms(DIGITS, 2, false);
+    var histograms = new Histograms(DIGITS, 2, new Histograms.Kept(false, false));
     Settings settings = Settings.empty().with("divergence", true).with("eps", 2);
     SelfTransport term = histograms.ownTerm(0, new PairQuestion(settings));
     assertThat(histograms.ownTerm(0, new PairQuestion(settings.with("eps", 2)))).isSameAs(term);
@@ -152,7 +152,7 @@ class PairwiseTest {
     run(DIGITS, "--eps", -1).assertRefused("eps");
     run(DIGITS, "--solver", "sinkhorn").assertRefused("needs eps");
     run(DIGITS, "--keep-mass").assertRefused("#", "--unbalanced", "--partial");
-    run(DIGITS, "--keep-mass", "--partial", 10000).assertRefused("#40", "10000");
+    run(DIGITS, "--limit", 2, "--keep-mass", "--partial", 20000).assertRefused("#0", "20000");
     run(DIGITS, "--divergence", "--partial", 0.5).assertRefused("no divergence");
     run(DIGITS, "--metric", "haversine").assertRefused("pixels");
     run(DIGITS, "--limit", 0).assertRefused("limit");
