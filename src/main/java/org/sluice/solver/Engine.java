@@ -74,7 +74,9 @@ final class Engine implements SolveContext {
 
   /** The result of a solve that had no time to start. */
   Result abandon() {
-    return conclude(SolverExit.outOfTime(Optional.empty(), 0), Optional.empty());
+    Status status = owner.isInterrupted() ? Status.INTERRUPTED : Status.TIME_LIMIT;
+    return conclude(
+        new SolverExit(Optional.empty(), 0, status, Optional.empty()), Optional.empty());
   }
 
   private SolverExit runSolver() {

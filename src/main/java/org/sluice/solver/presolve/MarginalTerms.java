@@ -1,6 +1,7 @@
 package org.sluice.solver.presolve;
 
 import java.util.List;
+import java.util.Optional;
 import org.sluice.geometry.Geometry;
 import org.sluice.numeric.Sum;
 import org.sluice.problem.Marginal;
@@ -22,9 +23,14 @@ record MarginalTerms(Marginal source, Marginal target) {
    */
   private static final double MIN_TOTAL = 1e-100;
 
-  static MarginalTerms of(Problem problem, double[] a, double[] b) {
+  /**
+   * Multipliers are under a few costs plus ε times a few logarithms, each of which is under 745.
+   */
+  private static final double EXACT_PENALTY_RATIO = 0x1p16;
+
+  static MarginalTerms of(Problem problem, double[] a, double[] b, Geometry geometry) {
     Marginals asked = problem.marginals();
-    if (isBalanced(problem)) {
+    if (isBalanced(problem) || isExactPenalty(problem, geometry)) {
       return new MarginalTerms(Marginal.fixed(a), Marginal.fixed(b));
     }
     // At ε = 0 the regulariser only shapes the stages of ε-scaling, and KL suits any weights.
@@ -52,6 +58,21 @@ record MarginalTerms(Marginal source, Marginal target) {
     return penalty == Penalty.KL && rho < Double.POSITIVE_INFINITY
         ? Marginal.kl(weights, regularizer, rho)
         : Marginal.linear(weights, regularizer, new Marginal.Prices(rho, rho));
+  }
+
+  /**
+   * Total variation is an exact penalty: once ρ exceeds the balanced problem's multipliers, the two
+   * have the same optimum. A far larger ρ would only magnify the rounding of the plan's sums.
+   */
+  private static boolean isExactPenalty(Problem problem, Geometry geometry) {
+    Marginals asked = problem.marginals();
+    return asked.penalty().equals(Optional.of(Penalty.TV))
+        && matches(problem.sourceMass(), problem.targetMass())
+        && Math.min(asked.sourceRho(), asked.targetRho())
+            >= EXACT_PENALTY_RATIO
+                * (Math.max(geometry.maxCost(), geometry.costRange().magnitude())
+                    + problem.epsilon())
+        && geometry.costRange().magnitude() + problem.epsilon() > 0;
   }
 
   /** Whether both sides are fixed, as they also are when a partial mass fills both. */

@@ -92,7 +92,7 @@ public final class Presolve implements GivenProblem {
     }
     source = new PresolvedSide(rows, a, minWeight);
     target = new PresolvedSide(columns, b, minWeight);
-    var terms = MarginalTerms.of(problem, source.weights, target.weights);
+    var terms = MarginalTerms.of(problem, source.weights, target.weights, geometry);
     if (!balanced) {
       terms.requireBounded(geometry, problem.epsilon());
     }

@@ -25,6 +25,12 @@ public final class SupportSearch {
 
   private static final int CHUNKS_PER_SLICE = 16;
 
+  /**
+   * A chunk is given up at this many times its even share of the entries allowed, if that is also
+   * one part in so many of its thread's share. Its buffers could otherwise fill the heap alone.
+   */
+  private static final int MAX_CHUNK_EXCESS = 8;
+
   /** In spatial order, each aligned run of this many columns is a cluster. */
   private static final int NEIGHBOURS = 8;
 
@@ -100,6 +106,10 @@ public final class SupportSearch {
     int length = Math.min(MAX_CHUNK_ROWS, PackedCloud.padded(1 + n / (CHUNKS_PER_SLICE * slices)));
     CsrChunk[] chunks = new CsrChunk[(n + length - 1) / length];
     var spare = new AtomicLong(maxEntries);
+    long chunkLimit =
+        Math.max(
+            (long) ((double) maxEntries * MAX_CHUNK_EXCESS / chunks.length),
+            maxEntries / slices / MAX_CHUNK_EXCESS);
     int narrow = keepsJumps ? narrowRowEntries(truncation * eta) : 0;
     workers.run(
         slices,
@@ -107,9 +117,12 @@ public final class SupportSearch {
           Collector collector = collectors.get(slice).get();
           for (int k = slice; k < chunks.length && spare.get() >= 0; k += slices) {
             int[] start = new int[Math.min(length, n - k * length) + 1];
+            long limit = Math.min(chunkLimit, spare.get());
             int count =
-                collector.collect(k * length, start, eta, truncation, narrow, minima, spare.get());
-            if (spare.addAndGet(-count) >= 0) {
+                collector.collect(k * length, start, eta, truncation, narrow, minima, limit);
+            if (count > limit) {
+              spare.set(-1);
+            } else if (spare.addAndGet(-count) >= 0) {
               chunks[k] = collector.finish(k * length, start, eta);
             }
           }
