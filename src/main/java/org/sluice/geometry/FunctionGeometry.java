@@ -19,20 +19,24 @@ final class FunctionGeometry implements Geometry {
   private static final int GRAIN = 1 << 14;
 
   private final PointGeometry points;
-  private final Lazy<Extremes> extremes;
+  private final Lazy<CostRange> range;
+  private final boolean forbidsPairs;
 
   /** What takes a pass over every pair to learn. It also holds for any selection of them. */
   private record Extremes(CostRange range, boolean forbidsPairs) {}
 
-  private FunctionGeometry(PointGeometry points, Lazy<Extremes> extremes) {
+  private FunctionGeometry(PointGeometry points, Lazy<CostRange> range, boolean forbidsPairs) {
     this.points = points;
-    this.extremes = extremes;
+    this.range = range;
+    this.forbidsPairs = forbidsPairs;
   }
 
-  /** Calls the function only when a cost or a trait is asked for, and stores nothing. */
+  /**
+   * Calls the function only when a cost or the range is asked for, so any pair may be forbidden.
+   */
   static Geometry streamed(PointGeometry points) {
     return new FunctionGeometry(
-        points, new Lazy<>(() -> scan(points, Optional.empty(), new Workers(1))));
+        points, new Lazy<>(() -> scan(points, Optional.empty(), new Workers(1)).range()), true);
   }
 
   /** Visits every pair now, and keeps the costs as a matrix if it fits. */
@@ -40,7 +44,7 @@ final class FunctionGeometry implements Geometry {
     double bytes = (double) Double.BYTES * points.rows() * points.columns();
     if (bytes > Heap.cacheBudget(points.bytes(), workers.threads())) {
       Extremes found = scan(points, Optional.empty(), workers);
-      return new FunctionGeometry(points, new Lazy<>(() -> found));
+      return new FunctionGeometry(points, new Lazy<>(found::range), found.forbidsPairs());
     }
     double[][] matrix = new double[points.rows()][];
     Extremes found = scan(points, Optional.of(matrix), workers);
@@ -101,13 +105,13 @@ final class FunctionGeometry implements Geometry {
 
   @Override
   public Geometry select(int[] rows, int[] columns) {
-    return new FunctionGeometry(points.select(rows, columns), extremes);
+    return new FunctionGeometry(points.select(rows, columns), range, forbidsPairs);
   }
 
   @Override
   public Geometry transposed() {
     var swapped = new PointGeometry(points.target(), points.source(), swapped(points.groundCost()));
-    return new FunctionGeometry(swapped, extremes);
+    return new FunctionGeometry(swapped, range, forbidsPairs);
   }
 
   private static GroundCost swapped(GroundCost cost) {
@@ -117,10 +121,10 @@ final class FunctionGeometry implements Geometry {
   @Override
   public Geometry discounted(double discount) {
     DoubleUnaryOperator lower = cost -> Math.max(0, cost - discount);
-    var range =
+    var lowered =
         new CostRange(
             lower.applyAsDouble(costRange().low()), lower.applyAsDouble(costRange().high()));
-    return mapped(points, lower, new Extremes(range, forbidsPairs()));
+    return mapped(points, lower, new Extremes(lowered, forbidsPairs));
   }
 
   /**
@@ -132,7 +136,7 @@ final class FunctionGeometry implements Geometry {
       Clusters rows, double[] rowMasses, Clusters columns, double[] columnMasses) {
     PointGeometry sample = points.select(rows.heaviest(rowMasses), columns.heaviest(columnMasses));
     if (!forbidsPairs()) {
-      return new FunctionGeometry(sample, extremes);
+      return new FunctionGeometry(sample, range, false);
     }
     double costly = 2 * (costRange().magnitude() > 0 ? costRange().magnitude() : 1);
     return mapped(
@@ -144,12 +148,12 @@ final class FunctionGeometry implements Geometry {
   private static Geometry mapped(PointGeometry points, DoubleUnaryOperator map, Extremes after) {
     var changed =
         new PointGeometry(points.source(), points.target(), new Mapped(points.groundCost(), map));
-    return new FunctionGeometry(changed, new Lazy<>(() -> after));
+    return new FunctionGeometry(changed, new Lazy<>(after::range), after.forbidsPairs());
   }
 
   @Override
   public CostRange costRange() {
-    return extremes.get().range();
+    return range.get();
   }
 
   @Override
@@ -169,7 +173,7 @@ final class FunctionGeometry implements Geometry {
 
   @Override
   public boolean forbidsPairs() {
-    return extremes.get().forbidsPairs();
+    return forbidsPairs;
   }
 
   private record Swapped(GroundCost cost) implements GroundCost {

@@ -268,8 +268,9 @@ class MetricsTest {
     assertThat(Sluice.solve(problem.metric(noise)).status()).isNotEqualTo(Status.CONVERGED);
   }
 
-  @Test
-  void theTimeLimitStopsTheFirstPassOverACustomMetric() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theTimeLimitStopsTheFirstPassOverACustomMetric(boolean partial) {
     var calls = new AtomicLong();
     PointMetric slow =
         PointMetric.custom(
@@ -278,9 +279,11 @@ class MetricsTest {
               calls.incrementAndGet();
               return 1;
             });
+    Problem problem = awkward(200, 200).metric(slow);
     Result result =
         Sluice.solve(
-            awkward(200, 200).metric(slow), Options.defaults().timeLimit(Duration.ofMillis(20)));
+            partial ? problem.partial(0.5) : problem,
+            Options.defaults().timeLimit(Duration.ofMillis(20)));
     assertThat(result.status()).isEqualTo(Status.TIME_LIMIT);
     assertThat(calls.get()).isLessThan(200 * 200);
   }
