@@ -120,17 +120,17 @@ public final class JitTiered<T> {
   private boolean train(T vectorised, long nanos) {
     long start = System.nanoTime();
     for (int trial = 1; System.nanoTime() - start < nanos; trial++) {
-
+      long trialStart = System.nanoTime();
       // In the first trials the scalar kernels may be cold too.
       if (quickest(vectorised) < quickest(current) && trial > PROFILING_TRIALS) {
         return true;
       }
-
       if (EARLY_PROFILES) {
         callEmpty(
             vectorised, trial < PROFILING_TRIALS ? EMPTY_CALLS_TO_PROFILE : EMPTY_CALLS_TO_COMPILE);
       }
-      LockSupport.parkNanos(REST_NANOS);
+      // Real calls alone take many trials, so they leave the core to others half of the time.
+      LockSupport.parkNanos(EARLY_PROFILES ? REST_NANOS : System.nanoTime() - trialStart);
     }
     return false;
   }

@@ -67,35 +67,39 @@ final class JitTieredKernels extends ScalarRowKernels {
   private static void exerciseScans(RowKernels kernels, int size) {
     double[] values = new double[size * TRIAL_SIZE];
     int count = size * TRIAL_BLOCKS;
-    for (int cut = 0; cut <= 3; cut += 3) {
-      kernels.subtract(SAMPLE, values, size * (TRIAL_SIZE - cut), values);
-    }
+    kernels.subtract(SAMPLE, values, size * TRIAL_SIZE, values);
+    kernels.subtract(SAMPLE, values, size * (TRIAL_SIZE - BLOCK / 2 + 1), values);
     kernels.addToBlocks(1, SAMPLE, BLOCKS, count, values);
     kernels.keepBlocks(
         Arrays.copyOf(SAMPLE, values.length), new int[count], count, SAMPLE[TRIAL_SIZE / 2]);
   }
 
   private static JitTiered<RowKernels> tieredCosts(GroundCost cost) {
+    return tiered(costExercise(cost), 10_000_000);
+  }
+
+  static JitTiered.Exercise<RowKernels> costExercise(GroundCost cost) {
     var space = new PackedCloud(new Cloud(SAMPLE, 3));
     var plane = new PackedCloud(new Cloud(SAMPLE, 2));
     var none = new PackedCloud(new Cloud(new double[0], 3));
     double[][] rows = new double[ROW_GROUP][plane.size()];
     double[] inSpace = {0, 1, 0};
     double[] inPlane = {0, 1};
-    return tiered(
-        (kernels, size) -> {
-          CostKernels costs = kernels.costKernels(cost, 0);
-          costs.rows(SAMPLE, size == 0 ? none : space, rows);
-          for (int row = 0; row < TRIAL_BLOCKS; row++) {
-            costs.reducedBlocks(
-                inSpace, space, BLOCKS, 0, size * space.blocks(), SAMPLE, rows[row]);
-          }
-          // A point of two coordinates has a loop of its own.
-          kernels
-              .costKernels(GroundCosts.standard(), 0)
-              .reducedBlocks(inPlane, plane, BLOCKS, 0, size * plane.blocks(), SAMPLE, rows[0]);
-        },
-        10_000_000);
+    return (kernels, size) -> {
+      if (cost.vectorKernels().getClass() == CostKernels.class) {
+        // There is nothing to compile, and a user's function must see only the user's points.
+        return;
+      }
+      CostKernels costs = kernels.costKernels(cost, 0);
+      costs.rows(SAMPLE, size == 0 ? none : space, rows);
+      for (int row = 0; row < TRIAL_BLOCKS; row++) {
+        costs.reducedBlocks(inSpace, space, BLOCKS, 0, size * space.blocks(), SAMPLE, rows[row]);
+      }
+      // A point of two coordinates has a loop of its own.
+      kernels
+          .costKernels(GroundCosts.standard(), 0)
+          .reducedBlocks(inPlane, plane, BLOCKS, 0, size * plane.blocks(), SAMPLE, rows[0]);
+    };
   }
 
   private static void exercisePlanSums(RowKernels kernels, int size) {
@@ -106,10 +110,7 @@ final class JitTieredKernels extends ScalarRowKernels {
 
   @Override
   public CostKernels costKernels(GroundCost cost, long work) {
-    if (cost.arbitrary()) {
-      // A user's function must see only the user's points.
-      return cost.scalarKernels();
-    }
+
     JitTiered<RowKernels> tiered = COSTS.get(cost.getClass());
     if (tiered == null) {
       tiered = COSTS.computeIfAbsent(cost.getClass(), kind -> tieredCosts(cost));

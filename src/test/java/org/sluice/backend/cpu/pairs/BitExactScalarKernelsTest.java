@@ -1,6 +1,7 @@
 package org.sluice.backend.cpu.pairs;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.sluice.metric.CostKernels.ROW_GROUP;
 import static org.sluice.metric.PackedCloud.BLOCK;
 
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.sluice.metric.Cloud;
@@ -22,6 +24,32 @@ class BitExactScalarKernelsTest {
   void roundExactlyAsTheVectorKernelsDo(@ForAll long seed, @ForAll TestedCost cost) {
     assertThat(outputs(new BitExactScalarKernels(), seed, cost.cost()))
         .isDeepEqualTo(outputs(RowKernels.of(true), seed, cost.cost()));
+  }
+
+  @Property
+  void aWarmUpSuitsEveryCost(@ForAll TestedCost cost, @ForAll boolean simd) {
+    var exercise = JitTieredKernels.costExercise(cost.cost().afterEmbedding());
+    assertThatNoException()
+        .isThrownBy(
+            () -> {
+              exercise.run(RowKernels.of(simd), 0);
+              exercise.run(RowKernels.of(simd), 1);
+            });
+  }
+
+  @Example
+  void agreeOnARowWithNoEntries() {
+    for (RowKernels kernels : List.of(new BitExactScalarKernels(), RowKernels.of(true))) {
+      double[] none = {};
+      int[] noBlocks = {};
+      double[] moments = {1, 1, 1};
+      kernels.moments(none, none, noBlocks, 0, none, 0, moments);
+      assertThat(moments).containsOnly(0);
+      assertThat(kernels.subtract(none, none, 0, none)).isEqualTo(Double.POSITIVE_INFINITY);
+      assertThat(kernels.keepBlocks(none, noBlocks, 0, 1)).isZero();
+      assertThat(kernels.exponentiate(none, 0, 0, 1, none)).isZero();
+      assertThat(kernels.scaleBlocks(1, none, noBlocks, 0, none)).isZero();
+    }
   }
 
   private static double[][] outputs(RowKernels kernels, long seed, GroundCost cost) {
