@@ -126,7 +126,7 @@ public final class Certifier {
       this.measured = measured;
       this.tolerance = tolerance;
       plan = measured.plan;
-      sums = measured.sums;
+      sums = ExactObjective.confirmedIfFree(given, plan, measured.sums);
       dual = measured.dual;
       error = instance.marginalError(sums.rowSums(), sums.columnSums());
       postsolve = PostsolveError.of(given, plan, sums, search.workers());

@@ -7,6 +7,7 @@ import org.sluice.numeric.Sum;
 import org.sluice.problem.Coupling;
 import org.sluice.problem.EntryList;
 import org.sluice.problem.GivenProblem;
+import org.sluice.problem.Instance;
 
 /** The objectives of plans from the user's own costs, with the cost summed exactly. */
 final class ExactObjective {
@@ -79,6 +80,18 @@ final class ExactObjective {
         sums.entries(),
         sums.sumRounding(),
         rounding);
+  }
+
+  /**
+   * A plan on listed pairs that seems to cost nothing is measured anew, since its gap must be 0.
+   */
+  static PlanStatistics confirmedIfFree(GivenProblem given, Coupling plan, PlanStatistics sums) {
+    Instance instance = given.instance();
+    return instance.epsilon() == 0
+            && sums.magnitude() == 0
+            && instance.geometry().listedPairs().isPresent()
+        ? remeasured(given, plan, sums)
+        : sums;
   }
 
   private static double cost(GivenProblem given, int row, int column) {

@@ -75,8 +75,8 @@ public record Feasibility(double infeasibleShare, Optional<StrongComponents> com
     Instance instance = given.instance();
     var flow = new PairFlow(pairs, instance.source().weights(), instance.target().weights());
     Buckets byColumn = flow.byColumn();
-    double shortfall = instance.mass() - minimumCut(flow, byColumn, workers);
     double totals = instance.source().total() + instance.target().total();
+    double shortfall = instance.mass() - maximise(flow, byColumn, instance, workers);
     if (shortfall > CLEAR_SHARE * totals) {
       return withShare(shortfall / instance.mass());
     }
@@ -107,9 +107,14 @@ public record Feasibility(double infeasibleShare, Optional<StrongComponents> com
   }
 
   /** Makes the flow a maximum one, and returns a cut's capacity, which no flow can exceed. */
-  private static double minimumCut(PairFlow flow, Buckets byColumn, Workers workers) {
+  private static double maximise(
+      PairFlow flow, Buckets byColumn, Instance instance, Workers workers) {
     var method = new PushRelabel(flow, byColumn, workers);
     method.run();
+    // With next to nothing left over, the cut round all the sources spares a search.
+    if (flow.totalExcess() <= CLEAR_SHARE * instance.mass()) {
+      return instance.source().total();
+    }
     boolean[] cutOff = method.cutOff();
     var capacity = new Sum();
     for (int node = 0; node < flow.nodes; node++) {

@@ -53,7 +53,10 @@ record Rerouting(PlanStatistics sums, double charge) {
         instance.isBalanced()
             ? balance(flow, instance.mass(), workers)
             : fill(flow, instance, workers);
-    PlanStatistics sums = PlanSums.of(instance, search, coupling(flow), new int[instance.n()]);
+    Coupling routed = coupling(flow);
+    PlanStatistics sums =
+        ExactObjective.confirmedIfFree(
+            given, routed, PlanSums.of(instance, search, routed, new int[instance.n()]));
     double mass = instance.mass();
     double violation =
         instance.marginalError(sums.rowSums(), sums.columnSums()) * mass
