@@ -24,6 +24,9 @@ final class NodePotentials {
   /** Pivots split parts, and their number may grow by this factor before a refresh. */
   private static final int MAX_PART_GROWTH = 16;
 
+  /** A part this many times the usual size holds a node with many leaves, such as a slack node. */
+  private static final int CROWDED_PART = 8;
+
   final double[] base;
   final int[] part;
   final double[] offset;
@@ -127,6 +130,10 @@ final class NodePotentials {
     if (place < MAX_SMALL_PATH && moveSmallSubtree(top, onto, delta)) {
       return;
     }
+    if (part[top] == part[tree.parent[top]]
+        && partition.members[part[top]] > CROWDED_PART * partSize) {
+      splitAboveIfSmaller(top);
+    }
     int split = part[top] == part[tree.parent[top]] ? split(top) : 0;
     partition.detach(part[top]);
     partition.reroot(part[newTop], part[onto]);
@@ -196,6 +203,48 @@ final class NodePotentials {
     partition.members[whole] -= count;
     partition.members[lower] = count;
     return count;
+  }
+
+  /** Splits a part at {@code top} by renaming its upper piece, if that is the quicker to walk. */
+  private void splitAboveIfSmaller(int top) {
+    int whole = part[top];
+    int summit = top;
+    while (summit != tree.root && part[tree.parent[summit]] == whole) {
+      summit = tree.parent[summit];
+    }
+    int[] next = tree.next;
+    int upperEnd = next[tree.last[summit]];
+    int lowerEnd = next[tree.last[top]];
+    int upper = next[summit];
+    for (int lower = next[top];
+        upper != upperEnd;
+        upper = after(upper, upper != top && part[upper] == whole)) {
+      if (lower == lowerEnd) {
+        return;
+      }
+      lower = after(lower, part[lower] == whole);
+    }
+    int renamed = partition.create(offset[whole]);
+    if (partition.parent(whole) != SpanningTree.NONE) {
+      partition.attach(renamed, partition.parent(whole));
+    }
+    int node = summit;
+    do {
+      boolean inside = node != top && part[node] == whole;
+      if (inside) {
+        part[node] = renamed;
+        partition.members[renamed]++;
+      } else {
+        partition.attach(part[node], renamed);
+      }
+      node = after(node, inside);
+    } while (node != upperEnd);
+    partition.members[whole] -= partition.members[renamed];
+  }
+
+  /** The next node in preorder, either within this one's subtree or past it. */
+  private int after(int node, boolean descend) {
+    return tree.next[descend ? node : tree.last[node]];
   }
 
   private void merge(int lower, int above, int count) {
