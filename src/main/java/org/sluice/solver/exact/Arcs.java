@@ -2,6 +2,7 @@ package org.sluice.solver.exact;
 
 import java.util.Arrays;
 import java.util.List;
+import org.sluice.numeric.Vectors;
 
 /** The candidate pairs that the simplex may bring into its basis, with their costs. */
 final class Arcs {
@@ -73,6 +74,34 @@ final class Arcs {
       }
     }
     return union;
+  }
+
+  /** A copy in which each arc of this row follows the first other arc to its column, if any. */
+  Arcs withRowSpread(int spreadRow, int columns) {
+    double[] pending = Vectors.filled(columns, Double.POSITIVE_INFINITY);
+    for (int e = 0; e < count; e++) {
+      if (row[e] == spreadRow) {
+        pending[column[e]] = cost[e];
+      }
+    }
+    var spread = new Arcs(count);
+    for (int e = 0; e < count; e++) {
+      if (row[e] != spreadRow) {
+        spread.add(row[e], column[e], cost[e]);
+        spread.addPending(spreadRow, column[e], pending);
+      }
+    }
+    for (int j = 0; j < columns; j++) {
+      spread.addPending(spreadRow, j, pending);
+    }
+    return spread;
+  }
+
+  private void addPending(int i, int j, double[] pending) {
+    if (pending[j] < Double.POSITIVE_INFINITY) {
+      add(i, j, pending[j]);
+      pending[j] = Double.POSITIVE_INFINITY;
+    }
   }
 
   /** Exchanges the sides, in place. */

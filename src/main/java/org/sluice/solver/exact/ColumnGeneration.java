@@ -177,21 +177,31 @@ final class ColumnGeneration {
     cpu.workers().checkDeadline();
     var basis = new Basis(tree);
 
-    NetworkSimplex.optimise(basis, arcs, 0, pivots);
+    optimise(basis, 0);
 
     boolean improving = !isCoarse || n + m > MAX_UNPRICED_POINTS;
     while (improving && !pivots.mustStop()) {
       Pricing.Found found = improvingArcs(basis);
       long before = pivots.count();
       if (found.rows() > 0) {
-        int firstArc = add(found);
-        NetworkSimplex.optimise(basis, arcs, firstArc, pivots);
+        optimise(basis, add(found));
       }
 
       improving = pivots.count() > before && (!isCoarse || found.rows() > n * SMALL_ROW_SHARE);
     }
     cpu.workers().checkDeadline();
     return new Solution(basis.tree.plan(), basis.f(), basis.g());
+  }
+
+  /**
+   * Idling a pair takes a pivot at each slack node, so the pivot rule should meet both together.
+   */
+  private void optimise(Basis basis, int firstArc) {
+    if (slack.hasRow() && slack.hasColumn()) {
+      NetworkSimplex.optimise(basis, arcs.withRowSpread(n - 1, m), 0, pivots);
+    } else {
+      NetworkSimplex.optimise(basis, arcs, firstArc, pivots);
+    }
   }
 
   private Pricing.Found improvingArcs(Basis basis) {
