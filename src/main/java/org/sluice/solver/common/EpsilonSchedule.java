@@ -32,7 +32,7 @@ public final class EpsilonSchedule {
   /** The η nearest the start that is a whole number of stages above ε, or ε itself. */
   public double first(double start, double epsilon) {
     if (epsilon == 0) {
-      return start > 0 ? start : 1;
+      return start;
     }
     double stages = Math.rint((Math.log(start) - Math.log(epsilon)) / Math.log(ratio));
     return stages > 0 ? Math.exp(Math.log(epsilon) + stages * Math.log(ratio)) : epsilon;

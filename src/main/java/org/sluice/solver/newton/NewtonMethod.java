@@ -1,6 +1,5 @@
 package org.sluice.solver.newton;
 
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
 import org.sluice.backend.FastPasses;
@@ -25,18 +24,22 @@ import org.sluice.transport.Status;
  * <p>At regularisation η, let f be the softmin of g, so that the rows of P = exp((f ⊕ g − C) / η)
  * sum to a. The semi-dual D(g) = ⟨a, f⟩ + ⟨b, g⟩ is concave (Cuturi and Peyré, arXiv:1503.02533).
  * Its gradient is b − Pᵀ1, and its Hessian is −H / η, where H = diag(Pᵀ1) − Pᵀ diag(1/a) P is a
- * graph Laplacian. The method maximises D in five nested loops, which follow in this order:
+ * graph Laplacian. The method maximises D in five nested loops:
  *
  * <ol>
  *   <li>{@link #continuation}: lower η to ε in stages, and move from coarse points to fine ones.
  *   <li>{@link #finish}: tighten the last stage until the certificate is met.
  *   <li>{@link #solveStage}: use L-BFGS where P is so wide that passes over a stored or separable
  *       kernel are cheaper, or too wide to store. Else use Newton's method.
- *   <li>{@link #newton}: keep P's large entries, ascend on those within a trust region, and then
- *       check the move against all pairs.
- *   <li>{@link #newtonStep}: solve (H + diag(damping)) d = b − Pᵀ1 by preconditioned conjugate
+ *   <li>{@link TruncatedNewton}: keep P's large entries, ascend on those within a trust region, and
+ *       then check the move against all pairs.
+ *   <li>One Newton step: solve (H + diag(damping)) d = b − Pᵀ1 by preconditioned conjugate
  *       gradients, and set g ← g + t η d, with t from Armijo's backtracking.
  * </ol>
+ *
+ * <p>Other marginals change only the two terms of D ({@link SourceTerm}, {@link TargetTerm}). They
+ * scale the Laplacian's rows and add to its diagonal, and bounds on g make the steps projected. For
+ * a KL penalty at ε = 0, η falls until {@link Crossover} gives a certificate.
  *
  * <p>Nearly equal measures defeat ε-scaling, and {@link NearlyEqualStart} takes its place.
  *
@@ -60,11 +63,6 @@ public final class NewtonMethod implements Resource {
    * Whether the fast strategy has failed, so that Newton's surer steps come before quick passes.
    */
   private boolean careful;
-
-  /** The Newton steps that the stage may still take, and the share of error that the last left. */
-  private int stepsLeft;
-
-  private double contraction;
 
   private NewtonMethod(SolveContext context) {
     this.context = context;
@@ -93,9 +91,9 @@ public final class NewtonMethod implements Resource {
                 && instance.epsilon() > 0
                 && finish(NewtonTuning.WARM_START_STEPS))
             || (budget.limit().isEmpty()
-                && continuation(Strategy.fast(geometry, instance.epsilon())))
+                && continuation(Strategy.fast(geometry, instance.epsilon()).towards(instance)))
             || (budget.limit().isEmpty()
-                && continuation(Strategy.careful(geometry, firstTarget())));
+                && continuation(Strategy.careful(geometry, firstTarget()).towards(instance)));
     if (certified) {
       return SolverExit.finished(candidate.orElseThrow(), budget.count());
     }
@@ -116,6 +114,7 @@ public final class NewtonMethod implements Resource {
     dropCorrection();
     double[] zero = new double[levels.get(level).instance().m()];
     moveTo(new DualIterate(levels.get(level), schedule.first(strategy.firstEta(), lastEta), zero));
+    double leastEta = lastEta > 0 ? lastEta : NewtonTuning.MIN_ETA_SHARE * iterate.eta;
     while (level > 0 || iterate.eta > lastEta) {
       long stepsBefore = budget.count();
       StageStatus status = solveStage(policy.intermediateGoal(strategy, iterate));
@@ -128,7 +127,7 @@ public final class NewtonMethod implements Resource {
         return true;
       }
       double resolvable = NewtonTuning.MIN_RELATIVE_ETA * iterate.magnitude();
-      lastEta = Math.min(iterate.eta, Math.max(instance.epsilon(), resolvable));
+      lastEta = Math.min(iterate.eta, Math.max(leastEta, resolvable));
       // A stage that was solved from its start shows that the next can be skipped.
       int stages = level == 0 && budget.count() == stepsBefore ? 2 : 1;
       double eta = schedule.next(iterate.eta, stages, lastEta);
@@ -150,20 +149,24 @@ public final class NewtonMethod implements Resource {
 
   /** For ε = 0: once the plan is nearly a forest, or η is negligible, tries for a certificate. */
   private boolean crossOver(Strategy strategy) {
-    if (!StagePolicy.isNearLimit(iterate)) {
+    if (!StagePolicy.isNearLimit(iterate, strategy.firstEta())) {
       return false;
     }
+    // The forest comes from a stored plan, however wide that is.
+    illConditioned = true;
     solveStage(policy.finalGoal(firstTarget(), strategy.stageSteps(), iterate));
     if (iterate.kernel.isEmpty() || !Double.isFinite(iterate.error)) {
       return false;
     }
     Coupling.Sparse plan = iterate.kernel.get().plan();
-    candidate =
+    var entropic = new Candidate(plan, iterate.multipliers());
+    Optional<Candidate> passing =
         new Crossover(instance, plan)
             .solve(context.cpu().open(instance.geometry()))
             .flatMap(context::certifiedOrRepaired)
-            .or(() -> context.certifiedOrRepaired(new Candidate(plan, iterate.multipliers())));
-    return candidate.isPresent();
+            .or(() -> context.certifiedOrRepaired(entropic));
+    candidate = Optional.of(passing.orElse(entropic));
+    return passing.isPresent();
   }
 
   /** If the measures are nearly equal, and a few steps will not do, starts from an exact solve. */
@@ -220,22 +223,24 @@ public final class NewtonMethod implements Resource {
             ? 0
             : fast.map(passes -> StagePolicy.passesWorthTrying(passes, goal, iterate.instance))
                 .orElse(0);
+    var newton = new TruncatedNewton(iterate, budget, goal);
     long worthStoring =
         illConditioned ? fitting : Math.min(fitting, StagePolicy.worthStoring(iterate.instance));
-    StageStatus status = fastPasses > 0 ? StageStatus.TOO_MANY_ENTRIES : newton(goal, worthStoring);
-    if (status == StageStatus.TOO_MANY_ENTRIES && (fastPasses > 0 || worthStoring < fitting)) {
-      status =
-          lbfgs(
-              goal,
-              fast,
-              method ->
-                  fastPasses > 0
-                      ? method.tryWithin(fastPasses)
-                      : method.solve(NewtonTuning.PASSES_BEFORE_STORING));
-      if (status == StageStatus.STALLED) {
-        illConditioned = true;
-        status = newton(goal, fitting);
+    StageStatus status;
+    if (fastPasses > 0) {
+      status = lbfgs(goal, fast, method -> method.tryWithin(fastPasses));
+    } else {
+      status = newton.solve(worthStoring);
+      if (status != StageStatus.TOO_MANY_ENTRIES) {
+        return status;
       }
+      if (worthStoring < fitting) {
+        status = lbfgs(goal, fast, method -> method.solve(NewtonTuning.PASSES_BEFORE_STORING));
+      }
+    }
+    if (status == StageStatus.STALLED) {
+      illConditioned = true;
+      status = newton.solve(fitting);
     }
     return status == StageStatus.TOO_MANY_ENTRIES
         ? lbfgs(
@@ -258,115 +263,6 @@ public final class NewtonMethod implements Resource {
     } finally {
       fast.ifPresent(FastPasses::close);
     }
-  }
-
-  /**
-   * Newton's method on truncated kernels. A truncated kernel may hold no feasible plan, and its
-   * dual then has no maximum. So g may move only within a trust region before the kernel is
-   * rebuilt.
-   */
-  private StageStatus newton(StageGoal goal, long maxEntries) {
-    var model = new RestrictedDual(iterate, goal.truncation(), maxEntries);
-    var region = new TrustRegion(goal.truncation());
-    stepsLeft = goal.steps();
-    contraction = NewtonTuning.FIRST_CONTRACTION;
-    for (boolean stored = model.buildWithEveryColumn(); stored; ) {
-      if (iterate.error <= goal.error()) {
-        return StageStatus.SOLVED;
-      }
-      DualIterate.Snapshot start = iterate.snapshot();
-      StageStatus status = ascend(model, region, goal);
-      model.publish();
-      // After a short move, the entries that the kernel leaves out are still negligible.
-      boolean accurate = status != StageStatus.LEFT_TRUST_REGION && model.drift() <= goal.drift();
-      if (accurate || status == StageStatus.STOPPED) {
-        return status;
-      }
-      if (stepsLeft-- < 0) {
-        return StageStatus.STALLED;
-      }
-      stored = checkMove(model, region, start, goal.truncation());
-    }
-    return StageStatus.TOO_MANY_ENTRIES;
-  }
-
-  /** Newton steps on one truncated kernel, for as long as g stays within its trust region. */
-  private StageStatus ascend(RestrictedDual model, TrustRegion region, StageGoal goal) {
-    while (iterate.error > goal.error()) {
-      if (budget.exhausted()) {
-        return StageStatus.STOPPED;
-      }
-      if (model.drift() > region.maxDrift()) {
-        return StageStatus.LEFT_TRUST_REGION;
-      }
-      if (stepsLeft-- <= 0) {
-        return StageStatus.STALLED;
-      }
-      model.smoothBySinkhornSteps();
-      double before = iterate.error;
-      boolean moved = !(before > goal.error()) || newtonStep(model, region, forcingTerm(goal));
-      contraction = iterate.error / before;
-      budget.spend(1, iterate.error);
-      if (!moved) {
-        return StageStatus.STALLED;
-      }
-    }
-    return StageStatus.SOLVED;
-  }
-
-  /**
-   * Rebuilds the kernel, which gives the true rise of the dual since the start of the move, and
-   * halves the move until that is not negative. Returns whether the new kernel fits.
-   */
-  private boolean checkMove(
-      RestrictedDual model, TrustRegion region, DualIterate.Snapshot start, double truncation) {
-    double predicted = iterate.gainSince(start);
-    double noise = iterate.noise(truncation);
-    for (int halvings = 0; model.build(); halvings++) {
-      double gain = iterate.gainSince(start) + noise;
-      region.afterMove(gain, predicted, halvings == 0);
-      if (region.takeRunOfLongMoves()) {
-        BlockShiftSearch.continueMove(iterate, budget, start.g(), truncation);
-        return model.build();
-      }
-      if (gain >= 0 || halvings == NewtonTuning.MAX_MOVE_HALVINGS) {
-        return true;
-      }
-      Arrays.setAll(iterate.g, j -> iterate.g[j] + (start.g()[j] - iterate.g[j]) / 2);
-    }
-    return false;
-  }
-
-  /** One damped step with Armijo's backtracking. Returns false, and stays, if no length helps. */
-  private boolean newtonStep(RestrictedDual model, TrustRegion region, double forcingTerm) {
-    double error = iterate.error;
-    double slope = model.findDirection(region.stepRadius(), forcingTerm);
-    double noise = model.noise();
-    double length = 1;
-    for (int k = 0; k <= NewtonTuning.MAX_STEP_HALVINGS && slope > 0; k++, length /= 2) {
-      double gain = model.tryStep(length);
-      // Near the solution rounding hides the gain, and a fall in the error decides instead.
-      boolean measurable = slope >= noise;
-      if (measurable
-          ? gain > NewtonTuning.ARMIJO * length * slope
-          : gain > -noise && iterate.error < error) {
-        // The quadratic model predicts half the slope for a full step.
-        region.afterStep(k > 0 ? 0 : measurable ? gain / (slope / 2) : 1);
-        return true;
-      }
-    }
-    model.undoStep();
-    return false;
-  }
-
-  /**
-   * The relative residual to solve the linear system to, after Eisenstat and Walker (1996): not
-   * much closer than Newton's steps are proving accurate, or than the goal needs.
-   */
-  private double forcingTerm(StageGoal goal) {
-    double superlinear = Math.min(NewtonTuning.FIRST_CONTRACTION, Math.sqrt(iterate.error));
-    double needed = NewtonTuning.FORCING * Math.max(contraction, goal.error() / iterate.error);
-    return Math.min(NewtonTuning.FORCING, Math.max(superlinear, needed));
   }
 
   /** Moves to a finer level. At the same η, the coarse kernel stays to precondition L-BFGS. */

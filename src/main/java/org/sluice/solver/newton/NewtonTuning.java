@@ -11,6 +11,9 @@ final class NewtonTuning {
   /** Below this share of the potentials' size, η would be lost in their rounding. */
   static final double MIN_RELATIVE_ETA = 0x1p-44;
 
+  /** On the way to ε = 0, η falls to this share of its first value at most. */
+  static final double MIN_ETA_SHARE = 0x1p-100;
+
   /** A warm start that needs more steps than a cold one is given up. */
   static final int WARM_START_STEPS = 40;
 

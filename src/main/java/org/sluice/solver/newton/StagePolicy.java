@@ -136,8 +136,8 @@ record StagePolicy(double density, int unstoredStages) {
   }
 
   /** Whether a solved stage is near enough to η = 0 to be worth a certificate for that. */
-  static boolean isNearLimit(DualIterate solved) {
-    return solved.eta <= NEAR_LIMIT_ETA * solved.magnitude()
+  static boolean isNearLimit(DualIterate solved, double firstEta) {
+    return solved.eta <= NEAR_LIMIT_ETA * Math.max(solved.magnitude(), firstEta)
         || solved
             .kernel
             .filter(

@@ -2,6 +2,7 @@ package org.sluice.solver.newton;
 
 import org.sluice.geometry.CostScale;
 import org.sluice.geometry.Geometry;
+import org.sluice.problem.Instance;
 
 /**
  * How boldly ε-scaling proceeds.
@@ -43,6 +44,15 @@ record Strategy(
 
   /** Leaves room for η times a logarithm. */
   private static final double MAX_ETA = 1e300;
+
+  /** This strategy for ε = 0, which needs a first η even if all the costs are equal. */
+  Strategy towards(Instance instance) {
+    double rho =
+        Math.min(instance.source().updateRule(0).rho(), instance.target().updateRule(0).rho());
+    return instance.epsilon() > 0 || firstEta > 0
+        ? this
+        : new Strategy(rho, startsCoarse, stageError, stageSteps, finalSteps, survivesStalls);
+  }
 
   /** Starts at the scale of the typical costs, and solves each stage loosely. */
   static Strategy fast(Geometry geometry, double epsilon) {
