@@ -2,6 +2,7 @@ package org.sluice.geometry;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.DoubleUnaryOperator;
 import org.sluice.core.Heap;
@@ -17,6 +18,9 @@ import org.sluice.numeric.Workers;
 final class FunctionGeometry implements Geometry {
   /** Fewer calls of the function are not worth handing to another thread. */
   private static final int GRAIN = 1 << 14;
+
+  /** Reading the clock takes as long as a call or two of a quick function. */
+  private static final int CALLS_PER_CHECK = 64;
 
   private final PointGeometry points;
   private final Lazy<CostRange> range;
@@ -36,22 +40,36 @@ final class FunctionGeometry implements Geometry {
    */
   static Geometry streamed(PointGeometry points) {
     return new FunctionGeometry(
-        points, new Lazy<>(() -> scan(points, Optional.empty(), new Workers(1)).range()), true);
+        points,
+        new Lazy<>(() -> scan(points, Optional.empty(), new Workers(1), () -> {}).range()),
+        true);
   }
 
-  /** Visits every pair now, and keeps the costs as a matrix if it fits. */
+  /**
+   * Visits every pair now, and keeps the costs as a matrix if it fits. An interrupt brings the
+   * deadline forward.
+   */
   static Geometry scanned(PointGeometry points, Workers workers) {
+    Thread caller = Thread.currentThread();
+    Runnable checkpoint =
+        () -> {
+          if (caller.isInterrupted()) {
+            workers.setDeadline(OptionalLong.of(System.nanoTime() - 1));
+          }
+          workers.checkDeadline();
+        };
     double bytes = (double) Double.BYTES * points.rows() * points.columns();
     if (bytes > Heap.cacheBudget(points.bytes(), workers.threads())) {
-      Extremes found = scan(points, Optional.empty(), workers);
+      Extremes found = scan(points, Optional.empty(), workers, checkpoint);
       return new FunctionGeometry(points, new Lazy<>(found::range), found.forbidsPairs());
     }
     double[][] matrix = new double[points.rows()][];
-    Extremes found = scan(points, Optional.of(matrix), workers);
+    Extremes found = scan(points, Optional.of(matrix), workers, checkpoint);
     return new DenseGeometry(matrix, found.forbidsPairs(), found.range());
   }
 
-  private static Extremes scan(PointGeometry points, Optional<double[][]> matrix, Workers workers) {
+  private static Extremes scan(
+      PointGeometry points, Optional<double[][]> matrix, Workers workers, Runnable checkpoint) {
     int m = points.columns();
     double[] lows = Vectors.filled(points.rows(), Double.POSITIVE_INFINITY);
     double[] highs = Vectors.filled(points.rows(), Double.NEGATIVE_INFINITY);
@@ -63,7 +81,9 @@ final class FunctionGeometry implements Geometry {
           double[] row = new double[m];
           for (int i = from; i < to; i++) {
             for (int j = 0; j < m; j++) {
-              workers.checkDeadline(j);
+              if (j % CALLS_PER_CHECK == 0) {
+                checkpoint.run();
+              }
               row[j] = points.cost(i, j);
               if (row[j] == Double.POSITIVE_INFINITY) {
                 forbids.setPlain(true);

@@ -19,8 +19,6 @@ public final class Haversine implements GroundCost {
   /** Six sines and a series take as long as this many coordinates. */
   private static final int WORK = 100;
 
-  private static final GroundCost ON_UNIT_VECTORS = Power.of(SquaredArc.COST, 0.5);
-
   private Haversine() {}
 
   @Override
@@ -132,7 +130,7 @@ public final class Haversine implements GroundCost {
 
   @Override
   public GroundCost afterEmbedding() {
-    return ON_UNIT_VECTORS;
+    return Power.of(SquaredArc.COST, 0.5);
   }
 
   @Override

@@ -43,7 +43,7 @@ public final class PointMetric extends GroundCostHolder {
   }
 
   public static PointMetric of(Metric metric) {
-    return named(metric.label());
+    return new PointMetric(GroundCosts.named(metric.label()), 1);
   }
 
   /**

@@ -287,4 +287,21 @@ class MetricsTest {
     assertThat(result.status()).isEqualTo(Status.TIME_LIMIT);
     assertThat(calls.get()).isLessThan(200 * 200);
   }
+
+  @Test
+  void anInterruptStopsTheFirstPassOverACustomMetric() {
+    var calls = new AtomicLong();
+    PointMetric interrupting =
+        PointMetric.custom(
+            (x, y) -> {
+              calls.incrementAndGet();
+              Thread.currentThread().interrupt();
+              return 1;
+            });
+    Result result =
+        Sluice.solve(awkward(200, 200).metric(interrupting), Options.defaults().threads(1));
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(result.status()).isEqualTo(Status.INTERRUPTED);
+    assertThat(calls.get()).isLessThan(200);
+  }
 }
