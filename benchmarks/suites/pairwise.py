@@ -89,8 +89,16 @@ def whole_process(images: Path, digits: int, runs: int, output: Path) -> float:
 
 def running(images: Path, digits: int, runs: int, journal: Path) -> float:
     warm = java("org.sluice.benchmarks.WarmPairwise", images, str(digits), str(runs), journal)
-    # The collector that the launcher gives this command.
-    warm[1:1] = ["-XX:+UseParallelGC", f"-Xmn{32 * min(os.cpu_count() or 1, 16)}m"]
+    # The collector and the inlining that the launcher gives this command.
+    warm[1:1] = [
+        "-XX:+UseParallelGC",
+        f"-Xmn{32 * min(os.cpu_count() or 1, 16)}m",
+        "-XX:InitialSurvivorRatio=12",
+        "-XX:MinSurvivorRatio=12",
+        "-XX:FreqInlineSize=50",
+        "-XX:InlineSmallCode=400",
+        "-XX:LoopMaxUnroll=4",
+    ]
     return float(execute(warm))
 
 
