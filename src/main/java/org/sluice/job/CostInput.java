@@ -1,6 +1,9 @@
 package org.sluice.job;
 
+import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.sluice.core.Heap;
 import org.sluice.io.LabelledVector;
 import org.sluice.io.table.CostData;
@@ -17,6 +20,8 @@ import org.sluice.transport.Remedy;
 final class CostInput {
   /** A node's weight, its potential and its place in the compressed rows, with their copies. */
   private static final int BYTES_PER_NODE = 48;
+
+  private static final Pattern WHOLE_NUMBER = Pattern.compile("[0-9]{1,9}");
 
   private final ProblemInput file;
   private final ProblemInput source;
@@ -64,6 +69,11 @@ final class CostInput {
   /** The number of nodes on a side that has weights, which must be in the order of the nodes. */
   private int count(Side side, ProblemInput input, LabelledVector weights) {
     int given = weights.values().length;
+    if (side.labels().isEmpty() && isShuffled(weights.labels())) {
+      throw new InvalidInputException(
+          "%s: its rows are numbered out of order, but %s takes the %ss' weights by position: sort them"
+              .formatted(input.weightsName(), file.name(), input.key()));
+    }
     if (side.numbering() == Numbering.OPEN_ENDED && given >= side.count()) {
       return given;
     }
@@ -83,7 +93,7 @@ final class CostInput {
       for (int node = 0; node < given; node++) {
         if (!side.labels().get(node).equals(weights.labels().get(node))) {
           throw new InvalidInputException(
-              "%s: value %s is labelled '%s', but %s %s of %s is %s: list the weights in the order in which the labels first appear there"
+              "%s: value %s is labelled '%s', but %s %s of %s is %s: list the weights in that file's order"
                   .formatted(
                       input.weightsName(),
                       node + 1,
@@ -96,5 +106,12 @@ final class CostInput {
       }
     }
     return given;
+  }
+
+  /** Whether the labels are all whole numbers, and do not ascend. */
+  private static boolean isShuffled(List<String> labels) {
+    return labels.stream().allMatch(WHOLE_NUMBER.asMatchPredicate())
+        && IntStream.range(1, labels.size())
+            .anyMatch(k -> Integer.parseInt(labels.get(k)) <= Integer.parseInt(labels.get(k - 1)));
   }
 }

@@ -136,6 +136,16 @@ class SparseCostsTest {
   }
 
   @Test
+  void numberedNodesTakeTheirWeightsInAscendingOrder() throws IOException {
+    Path cost = file("c", "source,target,cost/2,1,10/1,1,20");
+    Path weights = file("a", "0.25/0.75");
+    assertSolved(solve(cost, "--source-weights", weights), 2, 1, 12.5);
+    assertSolved(solve(cost, "--source-weights", weights, "--row-labels", "yes"), 2, 1, 12.5);
+    solve(cost, "--source-weights", file("a", "\"\",\"mass\"/\"2\",0.75/\"1\",0.25"))
+        .assertRefused("out of order");
+  }
+
+  @Test
   void reportsAnInfeasibleList() throws IOException {
     Cli run = solve(file("c", "source,target,cost/0,0,1/1,0,1/2,0,1/2,1,1"));
     assertThat(run.exitCode()).isEqualTo(3);

@@ -157,6 +157,16 @@ final class NodeColumn {
       Arrays.setAll(cells, k -> ~cells[k]);
       return new Side(cells, texts.size(), Numbering.LABELS, texts);
     }
+    if (texts.isEmpty()) {
+      // Ascending order agrees with the indices, where the numbers could be read as those.
+      int[] numbers = Arrays.stream(cells).distinct().sorted().toArray();
+      Arrays.setAll(cells, k -> Arrays.binarySearch(numbers, cells[k]));
+      return new Side(
+          cells,
+          numbers.length,
+          Numbering.LABELS,
+          Arrays.stream(numbers).mapToObj(String::valueOf).toList());
+    }
     List<String> labels = new ArrayList<>();
     Map<Integer, Integer> nodes = new HashMap<>();
     for (int k = 0; k < cells.length; k++) {

@@ -44,7 +44,7 @@ public record PairList(Side sources, Side targets, double[] costs) implements Co
     FROM_ONE,
     /** From 0, with no stated count, so that there may be more nodes than the pairs show. */
     OPEN_ENDED,
-    /** By labels, which are numbered as they first appear. */
+    /** By labels, which are numbered as they first appear, or ascending if all are numbers. */
     LABELS
   }
 
