@@ -12,7 +12,6 @@ import org.sluice.transport.ListedPairs;
  * share of the spread of a row's costs.
  */
 final class CostScaling {
-
   /** The first phase's ε. A larger one would say little about the potentials. */
   private static final double FIRST_EPSILON = 0.1;
 
@@ -57,7 +56,6 @@ final class CostScaling {
   private final double spread;
   private final FlowAuction auction;
   private final GlobalPriceUpdate update;
-
   private double epsilon = FIRST_EPSILON;
 
   private CostScaling(
@@ -142,15 +140,11 @@ final class CostScaling {
 
   /** Bids until at most this much is unsent, or can be sent. Returns whether it got that far. */
   private boolean runPhase(long unsent) {
-
     double tolerance = epsilon * spread;
     auction.startPhase(tolerance);
-
     long work = 0;
-
     while (auction.waitingUnits() > Math.max(unsent, masses.roundoff())) {
       if (work > (long) BIDS_PER_UPDATE * flow.n) {
-
         work = 0;
         update.run(tolerance);
         auction.resume(update::reached);
@@ -160,7 +154,6 @@ final class CostScaling {
       }
       work += auction.runRound(pivots);
     }
-
     return true;
   }
 

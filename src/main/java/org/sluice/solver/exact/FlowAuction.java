@@ -5,10 +5,10 @@ import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 
 /**
- * The auction for the transportation problem , on a {@link SparseFlow}. A row offers all its excess
+ * The auction for the transportation problem, on a {@link SparseFlow}. A row offers all its excess
  * to its best column, with a <em>bid</em>: the least g_j at which that column is still within ε of
- * the row's best. A column that is over its weight returns the flows with the highest such g_j, and
- * its potential falls to the highest that is left.
+ * the row's best. A column that is over its weight returns the flows with the highest bids, and its
+ * potential falls to the highest that is left.
  */
 final class FlowAuction {
   /** A longer row or column is not read in full for each bid. It keeps a current arc instead. */
@@ -102,10 +102,6 @@ final class FlowAuction {
 
   private double increment(double least, double second) {
     return Math.max(epsilon, Math.min(second - least, maxIncrement));
-  }
-
-  int waiting() {
-    return waiting;
   }
 
   /** The excess of the rows that are waiting to bid. */
