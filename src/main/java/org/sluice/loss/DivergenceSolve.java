@@ -83,11 +83,7 @@ final class DivergenceSolve {
     double first = Math.max(FIRST_SHARE * tolerance, Double.MIN_VALUE);
     Map<Side, Result> solved = new EnumMap<>(Side.class);
     selves.forEach(
-        (side, self) -> {
-          if (budget.stopRequest().isEmpty()) {
-            solved.put(side, self.solve(first, budget));
-          }
-        });
+        (side, self) -> self.solve(first, budget).ifPresent(result -> solved.put(side, result)));
     try (PreparedProblem prepared = Sluice.prepare(problem)) {
       Result cross = counted(prepared.solve(budget.remaining().tolerance(first)));
       var terms = new DivergenceTerms(DivergenceTerms.Form.THREE_TERMS, cross, solved);
@@ -110,8 +106,8 @@ final class DivergenceSolve {
             solved.computeIfPresent(
                 side,
                 (same, old) ->
-                    width(old) > allowed / 2 && old.gap() > last && budget.stopRequest().isEmpty()
-                        ? narrower(old, self.solve(last, budget))
+                    width(old) > allowed / 2 && old.gap() > last
+                        ? self.solve(last, budget).map(again -> narrower(old, again)).orElse(old)
                         : old));
     Result cross = terms.cross();
     if (width(cross) > allowed / 2 && cross.gap() > last && budget.stopRequest().isEmpty()) {

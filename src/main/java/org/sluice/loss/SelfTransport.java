@@ -85,19 +85,25 @@ public final class SelfTransport {
     return problem.epsilon() == 0 && !GroundCosts.of(cost.pointMetric()).arbitrary();
   }
 
-  /** The result at this tolerance. One that a limit cut short is not kept. */
-  synchronized Result solve(double tolerance, TimeBudget budget) {
+  /**
+   * The result at this tolerance, unless there is no time to begin. One that a limit cut short is
+   * not kept.
+   */
+  synchronized Optional<Result> solve(double tolerance, TimeBudget budget) {
     Result known = solved.get(tolerance);
-    if (known != null) {
-      return known;
+    if (known != null || budget.stopRequest().isPresent()) {
+      return Optional.ofNullable(known);
     }
     Optional<Potentials> start = start(tolerance, budget);
+    if (budget.stopRequest().isPresent()) {
+      return Optional.empty();
+    }
     Options options = budget.remainingUnobserved().tolerance(tolerance);
     Result result = Sluice.solve(problem, start.map(options::warmStart).orElse(options));
     if (result.converged() || result.status() == Status.NUMERICAL_FAILURE) {
       solved.put(tolerance, result);
     }
-    return result;
+    return Optional.of(result);
   }
 
   /**
@@ -105,11 +111,13 @@ public final class SelfTransport {
    */
   private Optional<Potentials> start(double tolerance, TimeBudget budget) {
     Options options = budget.remaining();
-    if (problem.epsilon() > 0 && isSymmetric(problem) && options.backend() != BackendChoice.CUDA) {
-      return Optional.of(
-          SymmetricStart.of(problem, START_SHARE * tolerance, options.threads(), budget));
-    }
+    boolean suits =
+        problem.epsilon() > 0 && isSymmetric(problem) && options.backend() != BackendChoice.CUDA;
+    Optional<Potentials> symmetric =
+        suits
+            ? SymmetricStart.of(problem, START_SHARE * tolerance, options.threads(), budget)
+            : Optional.empty();
     double[] zero = new double[cost.rows()];
-    return options.warmStart().map(other -> Potentials.of(zero, zero));
+    return symmetric.or(() -> options.warmStart().map(other -> Potentials.of(zero, zero)));
   }
 }

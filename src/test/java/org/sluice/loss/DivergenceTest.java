@@ -162,6 +162,15 @@ class DivergenceTest {
   }
 
   @Test
+  void aWidePlanOnManyPointsStartsFromCoarseLevels() {
+    Problem problem = Reference.fourToOne(1000).sourceToItself();
+    var budget = new TimeBudget(Options.defaults());
+    double spread = problem.cost().at(0, 500);
+    assertThat(SymmetricStart.of(problem.epsilon(10 * spread), 1e-8, 1, budget)).isEmpty();
+    assertThat(SymmetricStart.of(problem.epsilon(1e-4 * spread), 1e-8, 1, budget)).isPresent();
+  }
+
+  @Test
   void refusesWhatHasNoDivergence() {
     Problem points = sample(3).problem().epsilon(0.1);
     assertThatThrownBy(() -> Divergence.of(points.partial(0.5)))
@@ -229,7 +238,7 @@ class DivergenceTest {
     clouds.x()[7] = clouds.x()[3];
     Problem problem = clouds.problem().sourceToItself().epsilon(epsilon).unbalanced(rho);
     Options options = Options.defaults();
-    Potentials start = SymmetricStart.of(problem, 1e-9, 1, new TimeBudget(options));
+    Potentials start = SymmetricStart.of(problem, 1e-9, 1, new TimeBudget(options)).orElseThrow();
     Result warm = Sluice.solve(problem, options.warmStart(start));
     assertThat(warm.converged()).isTrue();
     assertThat(warm.iterations()).isLessThanOrEqualTo(1);

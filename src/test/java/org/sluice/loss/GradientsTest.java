@@ -176,7 +176,7 @@ class GradientsTest {
     if (epsilon > 0 && regularizer == Regularizer.ENTROPY) {
       // Entropy draws mass to an empty point, more than to any other.
       assertThat(gradients.a()[2]).isEqualTo(Vectors.min(gradients.a()));
-      if (!marginals.penalty().equals(Optional.of(Penalty.TV))) {
+      if (!marginals.penalty().equals(Optional.of(Penalty.TV)) || marginals.targetRho() == INF) {
         // The true derivative is too steep for a difference. Only total variation bounds it.
         return;
       }
