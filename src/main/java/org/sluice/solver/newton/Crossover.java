@@ -13,6 +13,7 @@ import org.sluice.problem.Coupling;
 import org.sluice.problem.EntryList;
 import org.sluice.problem.Instance;
 import org.sluice.problem.UpdateRule;
+import org.sluice.solver.common.SolveContext;
 
 /**
  * Turns a plan at a small η into an answer for ε = 0 under a KL penalty. Some optimal plan is a
@@ -42,7 +43,22 @@ final class Crossover {
   private final double[] potentials;
   private final double[] flows;
 
-  Crossover(Instance instance, Coupling.Sparse plan) {
+  /** The large entries that close a cycle. Where costs tie, they are as good as the forest's. */
+  private final EntryList ties = new EntryList();
+
+  /** The first of a few answers near this one that the certificate passes. */
+  static Optional<Candidate> certified(
+      SolveContext context, Coupling.Sparse plan, double[] multipliers) {
+    var crossover = new Crossover(context.instance(), plan);
+    CpuGeometry geometry = context.cpu().open(context.instance().geometry());
+    return crossover
+        .onForest(geometry)
+        .flatMap(context::certifiedOrRepaired)
+        .or(() -> crossover.withTies(geometry).flatMap(context::certifiedOrRepaired))
+        .or(() -> context.certifiedOrRepaired(new Candidate(plan, multipliers)));
+  }
+
+  private Crossover(Instance instance, Coupling.Sparse plan) {
     this.instance = instance;
     n = instance.n();
     rows = instance.source().updateRule(0);
@@ -79,6 +95,8 @@ final class Crossover {
       if (trees.join(large.row(entry), large.column(entry))) {
         forest.add(large.row(entry), large.column(entry), 0);
         forest.add(large.column(entry), large.row(entry), 0);
+      } else {
+        ties.add(large.row(entry), large.column(entry), large.mass(entry));
       }
     }
     return forest;
@@ -116,14 +134,24 @@ final class Crossover {
   }
 
   /** The forest's own optimum, if dropping a few edges leaves no flow negative. */
-  Optional<Candidate> solve(CpuGeometry geometry) {
-    for (int round = 0; round < MAX_ROUNDS; round++) {
+  private Optional<Candidate> onForest(CpuGeometry geometry) {
+    return solve(geometry, new EntryList(), MAX_ROUNDS);
+  }
+
+  /** The plan with its ties kept, and its sums corrected along the forest. */
+  private Optional<Candidate> withTies(CpuGeometry geometry) {
+    return ties.size() == 0 ? Optional.empty() : solve(geometry, ties, 1);
+  }
+
+  private Optional<Candidate> solve(CpuGeometry geometry, EntryList kept, int rounds) {
+    int[] whole = parent.clone();
+    Optional<Candidate> found = Optional.empty();
+    for (int round = 0; round < rounds && found.isEmpty(); round++) {
       findPotentials();
-      if (findFlows()) {
-        return Optional.of(candidate(geometry));
-      }
+      found = findFlows(kept) ? Optional.of(candidate(geometry, kept)) : found;
     }
-    return Optional.empty();
+    System.arraycopy(whole, 0, parent, 0, whole.length);
+    return found;
   }
 
   private void findPotentials() {
@@ -158,11 +186,15 @@ final class Crossover {
   }
 
   /** From the leaves inwards. Returns whether no edge had to be dropped. */
-  private boolean findFlows() {
+  private boolean findFlows(EntryList kept) {
     for (int node = 0; node < flows.length; node++) {
       UpdateRule rule = node < n ? rows : columns;
       flows[node] =
           rule.weights()[node < n ? node : node - n] * Math.exp(-potentials[node] / rule.rho());
+    }
+    for (int entry = 0; entry < kept.size(); entry++) {
+      flows[kept.row(entry)] -= kept.mass(entry);
+      flows[kept.column(entry)] -= kept.mass(entry);
     }
     boolean feasible = true;
     for (int k = order.length - 1; k >= 0; k--) {
@@ -180,8 +212,11 @@ final class Crossover {
   /**
    * A column that is too light to have an entry takes the largest potential that the rows allow.
    */
-  private Candidate candidate(CpuGeometry geometry) {
+  private Candidate candidate(CpuGeometry geometry, EntryList kept) {
     var entries = new EntryList();
+    for (int entry = 0; entry < kept.size(); entry++) {
+      entries.add(kept.row(entry), kept.column(entry) - n, kept.mass(entry));
+    }
     for (int node = 0; node < order.length; node++) {
       if (parent[node] != ROOT) {
         entries.add(Math.min(node, parent[node]), Math.max(node, parent[node]) - n, flows[node]);

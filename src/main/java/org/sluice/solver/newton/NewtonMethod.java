@@ -159,13 +159,8 @@ public final class NewtonMethod implements Resource {
       return false;
     }
     Coupling.Sparse plan = iterate.kernel.get().plan();
-    var entropic = new Candidate(plan, iterate.multipliers());
-    Optional<Candidate> passing =
-        new Crossover(instance, plan)
-            .solve(context.cpu().open(instance.geometry()))
-            .flatMap(context::certifiedOrRepaired)
-            .or(() -> context.certifiedOrRepaired(entropic));
-    candidate = Optional.of(passing.orElse(entropic));
+    Optional<Candidate> passing = Crossover.certified(context, plan, iterate.multipliers());
+    candidate = passing.or(() -> Optional.of(new Candidate(plan, iterate.multipliers())));
     return passing.isPresent();
   }
 

@@ -92,7 +92,7 @@ final class SinkhornLoop {
         return Optional.of(SolverExit.of(latest(iterate), budget));
       }
       // Over-relaxation amplifies rounding, and its error does not fall at every step.
-      Relaxation applied = previous > floor ? relaxation : Relaxation.NONE;
+      Relaxation applied = previous > Math.max(floor, target) ? relaxation : Relaxation.NONE;
       double omega = applied.omega();
       int count = Math.min(iterationsBeforeCheck(done), applied.maxIterations());
       OptionalDouble change;
@@ -110,7 +110,8 @@ final class SinkhornLoop {
       budget.spend(count, error);
       floor = error <= MAX_ROUNDING_ERROR ? roundingError(iterate.plan()) : 0;
       applied.observe(count, error, Math.max(target, floor));
-      if (error <= target) {
+      // A weakly penalised column barely changes, and so hides the error of over-relaxed rows.
+      if (error <= target && (omega == 1 || context.instance().isBalanced())) {
         break;
       }
       stalled = omega == 1 && error >= previous && error <= floor;

@@ -1,6 +1,7 @@
 package org.sluice.solver.sinkhorn;
 
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.sluice.backend.GibbsOperator;
 import org.sluice.backend.StoredKernel;
 import org.sluice.core.Remedies;
@@ -99,9 +100,17 @@ public final class SinkhornMethods {
     return inStages(context, STAGE_TOLERANCE, last -> Relaxation.NONE);
   }
 
-  /** As {@link #epsilonScaling}, and over-relaxed. */
+  /**
+   * As {@link #epsilonScaling}, and over-relaxed, unless steps past a clamp could make it diverge.
+   */
   public static SolverExit relaxed(SolveContext context) {
-    return inStages(context, RELAXED_STAGE_TOLERANCE, AdaptiveRelaxation::new);
+    Instance instance = context.instance();
+    boolean clamped =
+        Stream.of(instance.source(), instance.target())
+            .anyMatch(side -> side.prices().isPresent() && !side.isFixed());
+    return clamped
+        ? epsilonScaling(context)
+        : inStages(context, RELAXED_STAGE_TOLERANCE, AdaptiveRelaxation::new);
   }
 
   /** The first stage's relaxation, given whether that stage is also the last. */

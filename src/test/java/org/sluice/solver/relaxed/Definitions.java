@@ -1,7 +1,6 @@
 package org.sluice.solver.relaxed;
 
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.sluice.numeric.Vectors;
 import org.sluice.transport.Marginals;
@@ -56,11 +55,11 @@ record Definitions(Problem problem) {
     return problem.marginals().mass().orElse(Math.min(problem.sourceMass(), problem.targetMass()));
   }
 
-  /** A lower bound on the optimum, by weak duality, once the potentials are made feasible. */
+  /** A lower bound on the optimum, by weak duality, if the potentials are nearly feasible. */
   double dual(Potentials potentials) {
     double epsilon = problem.epsilon();
-    double[] f = raised(potentials.f(), problem.sourceWeights(), problem.marginals().sourceRho());
-    double[] g = raised(potentials.g(), problem.targetWeights(), problem.marginals().targetRho());
+    double[] f = potentials.f();
+    double[] g = potentials.g();
     double value = isRelative() ? epsilon * problem.sourceMass() * problem.targetMass() : 0;
     double worst = 0;
     for (int i = 0; i < f.length; i++) {
@@ -75,21 +74,6 @@ record Definitions(Problem problem) {
     return value
         + conjugate(multipliers(f, a, worst), a, problem.marginals().sourceRho())
         + conjugate(multipliers(g, b, 0), b, problem.marginals().targetRho());
-  }
-
-  /**
-   * Under total variation no multiplier is under −ρ. Over-relaxation may end a little past that.
-   */
-  private double[] raised(double[] potentials, double[] weights, double rho) {
-    double[] multipliers = multipliers(potentials, weights, 0);
-    boolean bounded = problem.marginals().penalty().equals(Optional.of(Penalty.TV));
-    Arrays.setAll(
-        potentials,
-        k ->
-            bounded && multipliers[k] < -rho
-                ? potentials[k] - multipliers[k] - rho
-                : potentials[k]);
-    return potentials;
   }
 
   private double[] multipliers(double[] potentials, double[] weights, double lowering) {
