@@ -4,7 +4,6 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.sluice.numeric.Lazy;
-import org.sluice.transport.Cost;
 import org.sluice.transport.ListedPairs;
 
 /** Costs of listed pairs alone. Every other pair is forbidden, and nothing ever visits it. */
@@ -31,28 +30,6 @@ public final class SparseGeometry implements Geometry {
     this.transposed = transposed;
     this.costRange = costRange;
     this.byColumn = byColumn;
-  }
-
-  /** Tells which pairs to keep. */
-  @FunctionalInterface
-  public interface PairFilter {
-    boolean keeps(int row, int column);
-  }
-
-  /** The geometry of the pairs that the filter keeps. */
-  public static SparseGeometry of(ListedPairs pairs, PairFilter filter) {
-    int[] sources = new int[pairs.size()];
-    int[] targets = new int[sources.length];
-    double[] costs = new double[sources.length];
-    for (int i = 0; i < pairs.rows(); i++) {
-      for (int k = pairs.start(i); k < pairs.start(i + 1); k++) {
-        sources[k] = i;
-        targets[k] = pairs.column(k);
-        costs[k] = filter.keeps(i, targets[k]) ? pairs.cost(k) : Double.POSITIVE_INFINITY;
-      }
-    }
-    Cost kept = Cost.sparse(pairs.rows(), pairs.columns(), sources, targets, costs);
-    return new SparseGeometry(kept.listedPairs().orElseThrow());
   }
 
   private static CostRange measureRange(ListedPairs pairs) {

@@ -246,8 +246,14 @@ class SparseCostsTest {
 
   @Test
   void potentialsDriftAlongABandInFewSteps() {
-    Problem problem =
-        Problem.of(SparsePatterns.BAND.cost(5000, new SplittableRandom(2))).epsilon(0.005);
+    int n = 5000;
+    // Each source would rather move down the band, so the potentials must rise along all of it.
+    int[] sources = IntStream.range(1, 3 * n - 1).map(k -> k / 3).toArray();
+    int[] targets = IntStream.range(1, 3 * n - 1).map(k -> k / 3 + k % 3 - 1).toArray();
+    var random = new SplittableRandom(2);
+    double[] costs =
+        IntStream.range(1, 3 * n - 1).mapToDouble(k -> k % 3 + random.nextDouble()).toArray();
+    Problem problem = Problem.of(Cost.sparse(n, n, sources, targets, costs)).epsilon(0.1);
     Result result = Sluice.solve(problem, OPTIONS.maxIterations(80));
     assertThat(result.status()).isEqualTo(Status.CONVERGED);
     assertThat(Vectors.range(result.potentials().g()) / problem.epsilon()).isGreaterThan(1000);

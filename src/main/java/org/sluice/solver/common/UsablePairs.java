@@ -11,7 +11,7 @@ import org.sluice.certificate.Feasibility;
 import org.sluice.certificate.StrongComponents;
 import org.sluice.geometry.Geometry;
 import org.sluice.geometry.Hierarchy;
-import org.sluice.geometry.SparseGeometry;
+import org.sluice.geometry.MatrixGeometries;
 import org.sluice.numeric.Buckets;
 import org.sluice.problem.Candidate;
 import org.sluice.problem.Coupling;
@@ -59,7 +59,7 @@ public final class UsablePairs implements SolveContext {
     int[] of = found.ofNode();
     int n = instance.n();
     Geometry usable =
-        SparseGeometry.of(
+        MatrixGeometries.ofKept(
             instance.geometry().listedPairs().orElseThrow(), (i, j) -> of[i] == of[n + j]);
     if (usable.pairs() == instance.geometry().pairs()) {
       return solver.apply(whole);

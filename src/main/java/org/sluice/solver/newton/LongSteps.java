@@ -1,7 +1,6 @@
 package org.sluice.solver.newton;
 
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import org.sluice.backend.cpu.pairs.Softmin;
 import org.sluice.backend.cpu.sparse.SecantHessian;
@@ -40,7 +39,7 @@ final class LongSteps {
   private final double[] expectedShares;
   private final double[] step;
 
-  private LongSteps(DualIterate iterate, ListedPairs pairs, Workers workers) {
+  LongSteps(DualIterate iterate, ListedPairs pairs, Workers workers) {
     this.iterate = iterate;
     hessian = new SecantHessian(pairs, iterate.a, iterate.b, workers);
     truncation = Softmin.lossless(iterate.b.length);
@@ -48,16 +47,8 @@ final class LongSteps {
     step = new double[iterate.b.length];
   }
 
-  /** Raises the dual towards the goal, if the instance is of this kind. */
-  static void ascend(DualIterate iterate, StageGoal goal, IterationBudget budget, Workers workers) {
-    Optional<ListedPairs> pairs = iterate.instance.geometry().listedPairs();
-    if (pairs.isPresent() && iterate.instance.isBalanced()) {
-      iterate.close();
-      new LongSteps(iterate, pairs.get(), workers).ascend(goal, budget);
-    }
-  }
-
-  private void ascend(StageGoal goal, IterationBudget budget) {
+  /** Raises the dual towards the goal. */
+  void ascend(StageGoal goal, IterationBudget budget) {
     iterate.updateRows(truncation);
     for (int k = 0; k < goal.steps() && iterate.error > goal.error() && !budget.exhausted(); k++) {
       sinkhornStep();

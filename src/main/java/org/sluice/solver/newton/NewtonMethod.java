@@ -51,6 +51,7 @@ public final class NewtonMethod implements Resource {
   private final Instance instance;
   private final IterationBudget budget;
   private final Levels levels;
+  private final DriftMonitor drift;
   private DualIterate iterate;
   private StagePolicy policy = StagePolicy.FIRST;
   private Optional<CoarseGridCorrection> correction = Optional.empty();
@@ -69,6 +70,7 @@ public final class NewtonMethod implements Resource {
     instance = context.instance();
     budget = context.startBudget(NewtonTuning.DEFAULT_MAX_ITERATIONS);
     levels = new Levels(context);
+    drift = new DriftMonitor(instance, budget, context.cpu().workers());
     double[] g = context.warmStart().map(newSchedule()::centre).orElse(new double[instance.m()]);
     iterate = new DualIterate(levels.get(0), instance.epsilon() > 0 ? instance.epsilon() : 1, g);
   }
@@ -207,7 +209,7 @@ public final class NewtonMethod implements Resource {
 
   /** Solves at one level and one η, by the cheaper method. */
   private StageStatus solveStage(StageGoal goal) {
-    LongSteps.ascend(iterate, goal, budget, context.cpu().workers());
+    drift.startStage(iterate, goal);
     long fitting = MemoryBudget.storableEntries(iterate.instance);
     Optional<FastPasses> fast =
         policy.mayBeWide(goal, iterate)
@@ -218,7 +220,7 @@ public final class NewtonMethod implements Resource {
             ? 0
             : fast.map(passes -> StagePolicy.passesWorthTrying(passes, goal, iterate.instance))
                 .orElse(0);
-    var newton = new TruncatedNewton(iterate, budget, goal);
+    var newton = new TruncatedNewton(iterate, budget, goal, drift);
     long worthStoring =
         illConditioned ? fitting : Math.min(fitting, StagePolicy.worthStoring(iterate.instance));
     StageStatus status;

@@ -12,13 +12,15 @@ final class TruncatedNewton {
   private final DualIterate iterate;
   private final IterationBudget budget;
   private final StageGoal goal;
+  private final DriftMonitor drift;
 
   /** The steps that the stage may still take, and the share of the error that the last one left. */
   private int stepsLeft;
 
   private double contraction;
 
-  TruncatedNewton(DualIterate iterate, IterationBudget budget, StageGoal goal) {
+  TruncatedNewton(DualIterate iterate, IterationBudget budget, StageGoal goal, DriftMonitor drift) {
+    this.drift = drift;
     this.iterate = iterate;
     this.budget = budget;
     this.goal = goal;
@@ -44,7 +46,10 @@ final class TruncatedNewton {
       if (stepsLeft-- < 0) {
         return StageStatus.STALLED;
       }
-      stored = checkMove(model, region, start, goal.truncation());
+      stored =
+          drift.afterMove(iterate, goal)
+              ? model.buildWithEveryColumn()
+              : checkMove(model, region, start, goal.truncation());
     }
     return StageStatus.TOO_MANY_ENTRIES;
   }
