@@ -83,7 +83,11 @@ final class DivergenceSolve {
     double first = Math.max(FIRST_SHARE * tolerance, Double.MIN_VALUE);
     Map<Side, Result> solved = new EnumMap<>(Side.class);
     selves.forEach(
-        (side, self) -> self.solve(first, budget).ifPresent(result -> solved.put(side, result)));
+        (side, self) -> {
+          if (solved.values().stream().noneMatch(result -> result.status() == Status.TIME_LIMIT)) {
+            self.solve(first, budget).ifPresent(result -> solved.put(side, result));
+          }
+        });
     try (PreparedProblem prepared = Sluice.prepare(problem)) {
       Result cross = counted(prepared.solve(budget.remaining().tolerance(first)));
       var terms = new DivergenceTerms(DivergenceTerms.Form.THREE_TERMS, cross, solved);

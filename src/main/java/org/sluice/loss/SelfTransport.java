@@ -98,7 +98,7 @@ public final class SelfTransport {
     if (budget.stopRequest().isPresent()) {
       return Optional.empty();
     }
-    Options options = budget.remainingUnobserved().tolerance(tolerance);
+    Options options = budget.remainingBeforeAnother().tolerance(tolerance);
     Result result = Sluice.solve(problem, start.map(options::warmStart).orElse(options));
     if (result.converged() || result.status() == Status.NUMERICAL_FAILURE) {
       solved.put(tolerance, result);

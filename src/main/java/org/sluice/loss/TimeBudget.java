@@ -2,6 +2,8 @@ package org.sluice.loss;
 
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
@@ -10,6 +12,9 @@ import org.sluice.transport.Status;
 
 /** One time limit, and one request to stop, for several solves in a row. */
 final class TimeBudget {
+  /** How long a solve may take past a short limit, to finish its step and certify it. */
+  private static final Duration OVERRUN = Duration.ofMillis(500);
+
   private final Options options;
   private final long startNanos = System.nanoTime();
 
@@ -37,6 +42,19 @@ final class TimeBudget {
   /** The same for a solve that the caller did not ask for by name, and so does not observe. */
   Options remainingUnobserved() {
     return options.observer().isPresent() ? remaining().observer(progress -> {}) : remaining();
+  }
+
+  /**
+   * The same for a solve that another must follow. Each may overrun its limit a little, so this
+   * one's ends early, and only the last overrun shows.
+   */
+  Options remainingBeforeAnother() {
+    Options left = remainingUnobserved();
+    return left.timeLimit()
+        .map(
+            limit ->
+                left.timeLimit(Collections.max(List.of(limit.minus(OVERRUN), limit.dividedBy(2)))))
+        .orElse(left);
   }
 
   /** Why no more work should start. */
