@@ -101,7 +101,7 @@ final class FlowAuction {
   }
 
   private double increment(double least, double second) {
-    return Math.max(epsilon, Math.min(second - least, maxIncrement));
+    return Math.min(second - least, maxIncrement) + epsilon;
   }
 
   /** The excess of the rows that are waiting to bid. */
