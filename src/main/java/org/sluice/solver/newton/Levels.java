@@ -8,8 +8,11 @@ import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Clusters;
 import org.sluice.geometry.Geometry;
 import org.sluice.geometry.Hierarchy;
+import org.sluice.numeric.RadixSort;
 import org.sluice.numeric.Resource;
+import org.sluice.numeric.Vectors;
 import org.sluice.problem.Instance;
+import org.sluice.problem.UpdateRule;
 import org.sluice.solver.common.SolveContext;
 
 /**
@@ -36,6 +39,9 @@ final class Levels implements Resource {
    */
   record Level(
       Instance instance, GibbsOperator operator, int rowFactor, int columnFactor, double minEta) {}
+
+  /** Rows that together hold no more than this share of the plan's mass are light. */
+  private static final double LIGHT_SHARE = 1e-4;
 
   private final CpuBackend cpu;
   private final List<Level> levels = new ArrayList<>();
@@ -116,11 +122,37 @@ final class Levels implements Resource {
     double[] g = new double[fine.m()];
     var between = new Instance(mixed, coarse.instance.source(), fine.target(), coarse.eta);
     try (GibbsOperator operator = cpu.gibbsOperator(between)) {
-      operator.updateColumns(coarse.f, coarse.eta, g);
+      operator.updateColumns(withoutLightRows(coarse), coarse.eta, g);
     } finally {
       cpu.releaseIf(mixed::equals);
     }
     return g;
+  }
+
+  /**
+   * The coarse f, with the multipliers of the lightest rows capped. Under a KL penalty a distant
+   * row has next to no mass, and its potential only follows the coarse columns. It must not set the
+   * fine ones.
+   */
+  private static double[] withoutLightRows(DualIterate coarse) {
+    UpdateRule rule = coarse.rowRule;
+    if (rule.rho() == Double.POSITIVE_INFINITY) {
+      return coarse.f;
+    }
+    double[] multipliers = new double[coarse.f.length];
+    Arrays.setAll(multipliers, i -> coarse.f[i] - rule.offset(i));
+    int[] order = RadixSort.sortedBy(Vectors.indices(multipliers.length), multipliers, () -> {});
+    int last = order.length - 1;
+    for (double light = LIGHT_SHARE * coarse.mass(); last > 0; last--) {
+      light -= coarse.a[order[last]] * Math.exp(-multipliers[order[last]] / rule.rho());
+      if (light < 0) {
+        break;
+      }
+    }
+    double cap = multipliers[order[last]];
+    double[] f = new double[multipliers.length];
+    Arrays.setAll(f, i -> rule.offset(i) + Math.min(multipliers[i], cap));
+    return f;
   }
 
   private static double[] perUnitMass(DualIterate coarse) {
