@@ -17,7 +17,8 @@ public final class BarycentricMap {
    * A point for each source, which is NaN if the source sends nothing. Places under the haversine
    * metric are averaged on the sphere.
    *
-   * @throws InvalidInputException if the cost is a matrix, or the solve ended with no plan
+   * @throws org.sluice.transport.InvalidInputException if the cost is a matrix, or the solve ended
+   *     with no plan
    */
   public static double[][] of(Result result, int threads) {
     var targets = new TargetMeans(Results.pointsForMap(result.problem()));

@@ -43,7 +43,7 @@ public final class Gradients {
   /**
    * The gradients of the result's objective, on this many threads.
    *
-   * @throws InvalidInputException if the solve ended with no plan
+   * @throws org.sluice.transport.InvalidInputException if the solve ended with no plan
    */
   public static Gradients of(Result result, int threads) {
     return bySolvedWeights(result, threads).beforeNormalizing(result.problem());

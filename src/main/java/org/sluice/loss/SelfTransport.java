@@ -47,7 +47,7 @@ public final class SelfTransport {
   /**
    * The term of this problem's sources. Nothing is solved yet.
    *
-   * @throws InvalidInputException if the problem has no divergence
+   * @throws org.sluice.transport.InvalidInputException if the problem has no divergence
    */
   public static SelfTransport ofSource(Problem problem) {
     return new SelfTransport(problem, Side.SOURCE);
