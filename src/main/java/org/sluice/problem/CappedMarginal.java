@@ -6,19 +6,26 @@ import java.util.OptionalDouble;
 import org.sluice.numeric.RadixSort;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
-import org.sluice.transport.Regularizer;
 
 /**
  * Capacities with a fixed total, as in partial transport (Benamou and others, arXiv:1412.5154). The
  * total's multiplier λ is folded into the points' own, which are then at most λ. A point with room
  * to spare has exactly λ, so λ is their maximum.
  */
-@SuppressWarnings("ArrayRecordComponent")
-record CappedMarginal(double[] weights, double total, Regularizer regularizer, double mass)
-    implements Marginal {
+record CappedMarginal(Reference reference, double mass) implements Marginal {
+  @Override
+  public double[] weights() {
+    return reference.values();
+  }
+
+  @Override
+  public double total() {
+    return reference.total();
+  }
+
   @Override
   public Marginal withWeights(double[] other) {
-    return Marginal.atMost(other, regularizer, mass);
+    return new CappedMarginal(reference.with(other), mass);
   }
 
   @Override
@@ -32,20 +39,19 @@ record CappedMarginal(double[] weights, double total, Regularizer regularizer, d
   }
 
   private UpdateRule upTo(double level, double eta) {
-    return new UpdateRule(
-        weights, regularizer, eta, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, level);
+    return reference.rule(eta, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, level);
   }
 
   /** Solves Σ b_j min(1, exp((λ − m_j) / η)) = mass, from the largest multiplier m_j down. */
   @Override
   public UpdateRule updateRule(double eta, double[] balanced) {
     UpdateRule plain = updateRule(eta);
-    double[] multipliers = new double[weights.length];
+    double[] multipliers = new double[weights().length];
     Arrays.setAll(multipliers, j -> balanced[j] - plain.offset(j));
-    int[] order = RadixSort.sortedBy(Vectors.indices(weights.length), multipliers, () -> {});
+    int[] order = RadixSort.sortedBy(Vectors.indices(weights().length), multipliers, () -> {});
     double[] filled = new double[order.length + 1];
     for (int k = 0; k < order.length; k++) {
-      filled[k + 1] = filled[k] + weights[order[k]];
+      filled[k + 1] = filled[k] + weights()[order[k]];
     }
     // The sum of the points from place k on, if λ is the multiplier at that place.
     double rest = 0;
@@ -55,7 +61,7 @@ record CappedMarginal(double[] weights, double total, Regularizer regularizer, d
       double at = multipliers[order[k - 1]];
       double next =
           at < Double.POSITIVE_INFINITY
-              ? weights[order[k - 1]] + rest * Math.exp((at - above) / eta)
+              ? weights()[order[k - 1]] + rest * Math.exp((at - above) / eta)
               : 0;
       if (at < Double.POSITIVE_INFINITY && filled[k - 1] + next < mass) {
         return upTo(
@@ -71,14 +77,14 @@ record CappedMarginal(double[] weights, double total, Regularizer regularizer, d
   /** Without the term λ × mass, and for a multiplier from which λ has been taken. */
   @Override
   public double dualTerm(int point, double multiplier) {
-    return weights[point] * Math.min(multiplier, 0);
+    return weights()[point] * Math.min(multiplier, 0);
   }
 
   @Override
   public double violation(double[] sums) {
     double violation = Math.abs(Sum.of(sums) - mass);
     for (int k = 0; k < sums.length; k++) {
-      violation += Math.max(0, sums[k] - weights[k]);
+      violation += Math.max(0, sums[k] - weights()[k]);
     }
     return violation;
   }

@@ -2,31 +2,37 @@ package org.sluice.problem;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.sluice.transport.Regularizer;
 
 /** The penalty ρ KL(sums ‖ weights). */
-@SuppressWarnings("ArrayRecordComponent")
-record KlMarginal(double[] weights, double total, Regularizer regularizer, double rho)
-    implements Marginal {
+record KlMarginal(Reference reference, double rho) implements Marginal {
+  @Override
+  public double[] weights() {
+    return reference.values();
+  }
+
+  @Override
+  public double total() {
+    return reference.total();
+  }
+
   @Override
   public Marginal withWeights(double[] other) {
-    return Marginal.kl(other, regularizer, rho);
+    return new KlMarginal(reference.with(other), rho);
   }
 
   @Override
   public UpdateRule updateRule(double eta) {
-    return new UpdateRule(
-        weights, regularizer, eta, rho, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
+    return reference.rule(eta, rho, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 
   @Override
   public double dualTerm(int point, double multiplier) {
-    return -weights[point] * (rho * Math.expm1(-multiplier / rho));
+    return -weights()[point] * (rho * Math.expm1(-multiplier / rho));
   }
 
   @Override
   public double penalty(int point, double sum) {
-    double weight = weights[point];
+    double weight = weights()[point];
     double excess = (sum - weight) / weight;
     if (Math.abs(excess) < 0.5) {
       // This form does not cancel beyond the excess's own size, which a large ρ would magnify.
@@ -37,9 +43,9 @@ record KlMarginal(double[] weights, double total, Regularizer regularizer, doubl
 
   @Override
   public double penaltySlope(int point, double sum) {
-    double ratio = sum / weights[point];
+    double ratio = sum / weights()[point];
     boolean normal = ratio >= Double.MIN_NORMAL && ratio < Double.POSITIVE_INFINITY;
-    return rho * Math.abs(normal ? Math.log(ratio) : Math.log(sum) - Math.log(weights[point]));
+    return rho * Math.abs(normal ? Math.log(ratio) : Math.log(sum) - Math.log(weights()[point]));
   }
 
   @Override

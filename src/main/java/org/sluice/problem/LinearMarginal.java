@@ -3,39 +3,41 @@ package org.sluice.problem;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.sluice.numeric.Vectors;
-import org.sluice.transport.Regularizer;
 
 /** A piecewise linear term: fixed sums, capacities, or a total-variation penalty. */
-@SuppressWarnings("ArrayRecordComponent")
-record LinearMarginal(double[] weights, double total, Regularizer regularizer, Prices unitPrices)
-    implements Marginal {
+record LinearMarginal(Reference reference, Prices unitPrices) implements Marginal {
+  @Override
+  public double[] weights() {
+    return reference.values();
+  }
+
+  @Override
+  public double total() {
+    return reference.total();
+  }
+
   @Override
   public Marginal withWeights(double[] other) {
-    return Marginal.linear(other, regularizer, unitPrices);
+    return new LinearMarginal(reference.with(other), unitPrices);
   }
 
   @Override
   public UpdateRule updateRule(double eta) {
-    return new UpdateRule(
-        weights,
-        regularizer,
-        eta,
-        Double.POSITIVE_INFINITY,
-        -unitPrices.excess(),
-        unitPrices.shortfall());
+    return reference.rule(
+        eta, Double.POSITIVE_INFINITY, -unitPrices.excess(), unitPrices.shortfall());
   }
 
   @Override
   public double dualTerm(int point, double multiplier) {
     return multiplier < -unitPrices.excess()
         ? Double.NEGATIVE_INFINITY
-        : weights[point] * Math.min(multiplier, unitPrices.shortfall());
+        : weights()[point] * Math.min(multiplier, unitPrices.shortfall());
   }
 
   @Override
   public double penalty(int point, double sum) {
     double price = price(point, sum);
-    return price == Double.POSITIVE_INFINITY ? 0 : price * Math.abs(sum - weights[point]);
+    return price == Double.POSITIVE_INFINITY ? 0 : price * Math.abs(sum - weights()[point]);
   }
 
   @Override
@@ -45,22 +47,22 @@ record LinearMarginal(double[] weights, double total, Regularizer regularizer, P
 
   @Override
   public OptionalDouble planTotal() {
-    return isFixed() ? OptionalDouble.of(total) : OptionalDouble.empty();
+    return isFixed() ? OptionalDouble.of(total()) : OptionalDouble.empty();
   }
 
   private double price(int point, double sum) {
-    return sum < weights[point] ? unitPrices.shortfall() : unitPrices.excess();
+    return sum < weights()[point] ? unitPrices.shortfall() : unitPrices.excess();
   }
 
   @Override
   public double violation(double[] sums) {
     if (isFixed()) {
-      return Vectors.distance(sums, weights);
+      return Vectors.distance(sums, weights());
     }
     double violation = 0;
     for (int k = 0; k < sums.length; k++) {
       violation +=
-          price(k, sums[k]) == Double.POSITIVE_INFINITY ? Math.abs(sums[k] - weights[k]) : 0;
+          price(k, sums[k]) == Double.POSITIVE_INFINITY ? Math.abs(sums[k] - weights()[k]) : 0;
     }
     return violation;
   }

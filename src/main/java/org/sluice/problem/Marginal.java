@@ -2,7 +2,6 @@ package org.sluice.problem;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.sluice.numeric.Sum;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Regularizer;
 
@@ -28,17 +27,17 @@ public interface Marginal {
 
   /** A sum that is not its weight is charged by the unit. */
   static Marginal linear(double[] weights, Regularizer regularizer, Prices prices) {
-    return new LinearMarginal(weights, Sum.of(weights), regularizer, prices);
+    return new LinearMarginal(Reference.of(weights, regularizer), prices);
   }
 
   /** The sums are at most the weights, and they total this mass, which is less than theirs. */
   static Marginal atMost(double[] weights, Regularizer regularizer, double mass) {
-    return new CappedMarginal(weights, Sum.of(weights), regularizer, mass);
+    return new CappedMarginal(Reference.of(weights, regularizer), mass);
   }
 
   /** The penalty ρ KL(sums ‖ weights). */
   static Marginal kl(double[] weights, Regularizer regularizer, double rho) {
-    return new KlMarginal(weights, Sum.of(weights), regularizer, rho);
+    return new KlMarginal(Reference.of(weights, regularizer), rho);
   }
 
   /** The points' masses. They set scales and priorities, whatever the sums must be. */

@@ -1,6 +1,5 @@
 package org.sluice.problem;
 
-import org.sluice.transport.Regularizer;
 
 /**
  * A marginal's half of a Sinkhorn iteration, as data, so that kernels stay fused on every back end
@@ -10,15 +9,21 @@ import org.sluice.transport.Regularizer;
  * weight. The rule turns that into a {@linkplain Marginal multiplier}, multiplies it by the
  * exponent, and clamps it to [low, high]. A fixed marginal leaves it as it is.
  *
+ * @param logWeights the weights' logarithms under the KL regulariser, and else none
  * @param rho the weight of a KL penalty, or +∞. A rule has either that or clamps
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record UpdateRule(
-    double[] weights, Regularizer regularizer, double eta, double rho, double low, double high) {
+    double[] weights, double[] logWeights, double eta, double rho, double low, double high) {
   /** The rule of a fixed marginal with these weights. */
   public static UpdateRule balancing(double[] weights, double eta) {
     double none = Double.POSITIVE_INFINITY;
-    return new UpdateRule(weights, Regularizer.ENTROPY, eta, none, -none, none);
+    return new UpdateRule(weights, new double[0], eta, none, -none, none);
+  }
+
+  /** Whether the regulariser is KL. */
+  public boolean isRelative() {
+    return logWeights.length > 0;
   }
 
   /** ρ / (ρ + η). */
@@ -28,7 +33,7 @@ public record UpdateRule(
 
   /** A line's potential less its multiplier: the part of the regulariser that is linear in P. */
   public double offset(int line) {
-    return regularizer == Regularizer.KL ? eta * Math.log(weights[line]) : -eta / 2;
+    return isRelative() ? eta * logWeights[line] : -eta / 2;
   }
 
   /** The balanced potential of a line whose entries sum to this at the potential {@code at}. */

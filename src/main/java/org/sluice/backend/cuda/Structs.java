@@ -4,7 +4,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.sluice.backend.PiPgdStep;
 import org.sluice.problem.UpdateRule;
-import org.sluice.transport.Regularizer;
 
 /** Packs the structs of the kernels' headers. */
 @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate.
@@ -30,7 +29,7 @@ final class Structs {
   static byte[] rule(UpdateRule rule) {
     ByteBuffer out = allocate(RULE_BYTES).putDouble(rule.eta()).putDouble(rule.exponent());
     out.putDouble(rule.low()).putDouble(rule.high());
-    return out.putLong(rule.regularizer() == Regularizer.KL ? 1 : 0).array();
+    return out.putLong(rule.isRelative() ? 1 : 0).array();
   }
 
   /** Marginal, in marginal.cuh. */

@@ -221,7 +221,9 @@ final class DualIterate implements Resource {
     }
     double[] back = new double[g.length];
     Arrays.setAll(back, j -> (start.g()[j] - g[j]) / eta);
-    double columns = -TargetTerm.around(instance.target(), eta, g.clone()).change(noShift, back);
+    TargetTerm here =
+        kernel.isEmpty() ? target : TargetTerm.around(instance.target(), eta, g.clone());
+    double columns = -here.change(noShift, back);
     double rows = SourceTerm.changeOfPotentials(rowRule, start.f(), f) / eta;
     double growth = Sum.of(columnSums) - start.mass();
     return (columns + rows - growth)

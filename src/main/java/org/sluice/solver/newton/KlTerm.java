@@ -3,6 +3,7 @@ package org.sluice.solver.newton;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import org.sluice.backend.HeldColumns;
+import org.sluice.numeric.Exponentials;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.problem.UpdateRule;
@@ -25,6 +26,7 @@ final class KlTerm implements TargetTerm {
   /** log(wanted / b) at no shift. */
   private final double[] logRatios;
 
+  private final double[] wantedAtNoShift;
   private final double[] wanted;
   private final boolean[] negligible;
   private HeldColumns held = HeldColumns.NONE;
@@ -35,12 +37,18 @@ final class KlTerm implements TargetTerm {
     softness = rule.eta() / rule.rho();
     logRatios = new double[g.length];
     Arrays.setAll(logRatios, j -> (rule.offset(j) - g[j]) / rule.rho());
+    wantedAtNoShift = new double[g.length];
+    Arrays.setAll(wantedAtNoShift, j -> wantedFor(j, logRatios[j]));
     wanted = new double[g.length];
     negligible = new boolean[g.length];
   }
 
   private double wantedAt(int j, double shift) {
-    return b[j] * Math.exp(Math.min(MAX_LOG_RATIO, logRatios[j] - softness * shift));
+    return shift == 0 ? wantedAtNoShift[j] : wantedFor(j, logRatios[j] - softness * shift);
+  }
+
+  private double wantedFor(int j, double logRatio) {
+    return b[j] * Math.exp(logRatio < MAX_LOG_RATIO ? logRatio : MAX_LOG_RATIO);
   }
 
   /** The error is the change that Sinkhorn's step would make in the sums, to first order. */
@@ -86,9 +94,9 @@ final class KlTerm implements TargetTerm {
     for (int j = 0; j < b.length; j++) {
       double fall = softness * (to[j] - from[j]);
       change +=
-          fall >= 0
-              ? -wantedAt(j, from[j]) * Math.expm1(-fall)
-              : wantedAt(j, to[j]) * Math.expm1(fall);
+          fall >= -1
+              ? -wantedAt(j, from[j]) * Exponentials.expm1(-fall)
+              : wantedAt(j, from[j]) - wantedAt(j, to[j]);
     }
     return change / softness;
   }

@@ -302,7 +302,7 @@ public final class NewtonMethod implements Resource {
   }
 
   private double firstTarget() {
-    return policy.firstTarget(instance.geometry(), context.tolerance());
+    return policy.firstTarget(instance, context.tolerance());
   }
 
   private void moveTo(DualIterate next) {

@@ -1,6 +1,7 @@
 package org.sluice.solver.newton;
 
 import java.util.Optional;
+import org.sluice.numeric.Exponentials;
 import org.sluice.numeric.Vectors;
 import org.sluice.problem.UpdateRule;
 
@@ -80,7 +81,9 @@ record SourceTerm(UpdateRule rule, double[] balanced) {
 
   /** exp(x + step) − exp(x). */
   private static double expDifference(double x, double step) {
-    return step > 0 ? -Math.exp(x + step) * Math.expm1(-step) : Math.exp(x) * Math.expm1(step);
+    return step > 0
+        ? -Math.exp(x + step) * Exponentials.expm1(-step)
+        : Math.exp(x) * Exponentials.expm1(step);
   }
 
   /** The rise of Σ a·(the dual term of f), in the cost's units, between two updates of f. */

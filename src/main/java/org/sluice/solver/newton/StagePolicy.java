@@ -123,7 +123,12 @@ record StagePolicy(double density, int unstoredStages) {
   }
 
   /** The marginal error at which the gap is expected to meet the tolerance. */
-  double firstTarget(Geometry geometry, double tolerance) {
+  double firstTarget(Instance instance, double tolerance) {
+    if (instance.source().prices().isEmpty() && instance.target().prices().isEmpty()) {
+      // Under two KL penalties the gap is the square of the error, so the plan's accuracy decides.
+      return Math.max(MIN_ERROR, tolerance);
+    }
+    Geometry geometry = instance.geometry();
     boolean selective = geometry.unstructured() && density < Double.POSITIVE_INFINITY;
     return Math.max(
         MIN_ERROR, tolerance / (selective ? UNSTRUCTURED_GAP_PER_ERROR : GAP_PER_ERROR));
