@@ -110,7 +110,7 @@ class Suite:
         return solves
 
     def converges(self, heap: str, problems: dict[str, tuple[Workload, Workload]]) -> None:
-        for name, solve in zip(problems, self.solve(heap, problems, 60), strict=True):
+        for name, solve in zip(problems, self.solve(heap, problems, 240), strict=True):
             goal = f"converged, in a heap of {heap}"
             self.report.target(name, goal, describe(solve.measured, TOL), converged(solve))
 

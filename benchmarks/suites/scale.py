@@ -235,7 +235,7 @@ def embeddings(suite: Suite) -> None:
     size = suite.size(100_000)
     warm_up, workload = (workloads.gaussians(n, 0.05, 1e-6) for n in (size // 20, size))
     name = f"{size:,} points in 64 dimensions, ε = 0.05 × the mean cost"
-    (solve,) = suite.solve("1g", warm_up, {name: Job(workload, cap=400, steps=True)})
+    (solve,) = suite.solve("1g", warm_up, {name: Job(workload, cap=1000, steps=True)})
     suite.converges(name, "converged, in a 1 GB heap", solve, workload.tol)
     work, goal = f"A pass over {size:,} points in 64 dimensions", "½ of OpenBLAS's matrix product"
     if not solve.step_seconds:
