@@ -68,7 +68,7 @@ final class ExactObjective {
           });
     }
     double cost = total[0].dividedBy(Dyadic.ONE);
-    double mass = given.instance().mass();
+    double mass = Math.max(given.instance().mass(), Sum.of(sums.rowSums()));
     double rounding =
         total[0].signum() == 0 ? 0 : Math.ulp(cost) + mass * given.formulaError().at(cost / mass);
     return new PlanStatistics(

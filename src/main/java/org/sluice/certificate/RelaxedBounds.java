@@ -23,7 +23,7 @@ import org.sluice.transport.Certificate;
  * The bounds on one candidate where the marginals are not both fixed. The lower one is {@link
  * RelaxedDual}. The upper one is the objective of a feasible plan. With two penalties, that is the
  * plan itself. A side that is fixed against a penalty is scaled to its weights. A partial plan is
- * charged for its misplaced mass at the largest cost, or else repaired.
+ * charged for its misplaced mass at the largest cost, or else rerouted or repaired.
  */
 final class RelaxedBounds {
   /** Past this relative change, a first-order bound on the effect of scaling no longer holds. */
@@ -88,10 +88,7 @@ final class RelaxedBounds {
     boolean partial = instance.source().isConstrained() && instance.target().isConstrained();
     upper =
         Rounding.addUp(
-            partial
-                ? rerouted().orElseGet(this::chargedForViolation)
-                : instance.hasFixedMass() ? scaledToFixedSide() : objective.value(),
-            doubt);
+            partial ? rerouted().orElseGet(this::chargedForViolation) : underPenalty(), doubt);
     boolean nearlyFeasible = error <= tolerance;
     boolean unbounded = !(upper < Double.POSITIVE_INFINITY) && Double.isFinite(error);
     if ((nearlyFeasible || unbounded)
@@ -103,6 +100,10 @@ final class RelaxedBounds {
         // The bounds so far still hold.
       }
     }
+  }
+
+  private double underPenalty() {
+    return instance.hasFixedMass() ? scaledToFixedSide() : objective.value();
   }
 
   private Optional<Double> rerouted() {
@@ -189,13 +190,10 @@ final class RelaxedBounds {
       sums = ExactObjective.remeasured(given, measured.plan, sums);
       objective = RelaxedObjective.of(given, sums);
       doubt = objective.rounding();
-      upper =
-          instance.hasFixedMass() && sums.magnitude() > 0 || partial
-              ? upper
-              : Math.min(
-                  upper,
-                  Rounding.addUp(
-                      instance.hasFixedMass() ? scaledToFixedSide() : objective.value(), doubt));
+      // A scaled plan is measured with the kernels' costs, whose error is no longer in the doubt.
+      if (!partial && (!instance.hasFixedMass() || sums.magnitude() == 0)) {
+        upper = Math.min(upper, Rounding.addUp(underPenalty(), doubt));
+      }
     }
     double noticeable = Certifier.NOTICEABLE_SHARE * tolerance * scale();
     if (!partial || (measured.isSeparable() && upper < Double.POSITIVE_INFINITY)) {

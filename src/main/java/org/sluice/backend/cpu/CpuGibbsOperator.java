@@ -184,7 +184,8 @@ final class CpuGibbsOperator implements GibbsOperator {
   @Override
   public OptionalDouble sweep(double[] f, double[] g, double eta, int iterations) {
     double lightest = Vectors.min(instance.target().weights());
-    double truncation = SWEEP_TRUNCATION + Math.log(instance.mass()) - Math.log(lightest);
+    double truncation =
+        SWEEP_TRUNCATION + Math.max(0, Math.log(instance.mass()) - Math.log(lightest));
     double[] sums = new double[g.length];
     double change = 0;
     for (int k = 0; k < iterations; k++) {

@@ -89,7 +89,6 @@ public final class ExactMethod {
   public static SolverExit solve(SolveContext context) {
     Instance instance = context.instance();
     var slack = new Slack(instance);
-    slack.requireBounded(instance.geometry());
     var pivots =
         new PivotBudget(context, context.startBudget(Long.MAX_VALUE), slack, context.observed());
     var first = new ExactMethod(context, context.hierarchy(), pivots, slack);

@@ -11,11 +11,10 @@ import org.sluice.problem.EntryList;
 import org.sluice.problem.Instance;
 import org.sluice.problem.Marginal;
 import org.sluice.transport.InvalidInputException;
-import org.sluice.transport.Remedy;
 
 /**
  * Makes a balanced problem of piecewise linear marginals, with a slack row and a slack column after
- * the real ones . Mass that a row keeps flows to the slack column, and mass that a column lacks
+ * the real ones. Mass that a row keeps flows to the slack column, and mass that a column lacks
  * comes from the slack row.
  *
  * <p>If the plan's total is set, so are the slack nodes' weights, and a fixed side needs no slack
@@ -189,20 +188,6 @@ final class Slack {
                 source.excess() + offset)
             : SlackArcs.NO_ARCS,
         freeTotal);
-  }
-
-  /** Refuses a problem in which a pair gains more than both its ends are charged for excess. */
-  void requireBounded(Geometry geometry) {
-    double price = source.excess() + target.excess();
-    if (freeTotal && geometry.costRange().low() + price < 0) {
-      throw InvalidInputException.of(
-          "the objective has no minimum: a cost of "
-              + geometry.costRange().low()
-              + " gains more than the penalty of "
-              + price
-              + " on creating mass",
-          Remedy.of("raise rho").by("raise", "unbalanced"));
-    }
   }
 
   /** The answer on the instance's own rows and columns, from one on the whole network. */

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -155,5 +157,23 @@ class RelaxedCasesTest {
                 Sluice.solve(
                     problem.partial(1).epsilon(1), Options.defaults().backend(BackendChoice.CUDA)))
         .hasMessageContaining("a GPU cannot take a partial mass");
+  }
+
+  /** Sources far from the clusters keep next to no mass, and must not mislead the finer levels. */
+  @Test
+  @Tag("slow")
+  void aSmallRhoTakesAboutAsManyStepsAsABalancedProblem() {
+    var problems = new RandomRelaxedProblems(1);
+    double[][] clustered = new double[20_000][2];
+    for (double[] point : clustered) {
+      double centre = problems.random.nextBoolean() ? 0.2 : 0.5;
+      Arrays.setAll(point, k -> centre + 0.08 * problems.random.nextGaussian());
+    }
+    Problem problem =
+        Problem.between(Measure.uniform(problems.points(20_000, 2, 0)), Measure.uniform(clustered))
+            .epsilon(5e-6);
+    Result unbalanced = Sluice.solve(problem.unbalanced(0.005));
+    assertThat(unbalanced.converged()).isTrue();
+    assertThat(unbalanced.iterations()).isLessThan(2 * Sluice.solve(problem).iterations());
   }
 }
