@@ -95,7 +95,8 @@ final class PairTaskFactory implements TaskFactory {
     Stream<Pair> above =
         symmetric
             ? Stream.empty()
-            : below.stream().map(pair -> new Pair(pair.target(), pair.source()));
+            : below.stream()
+                .map(pair -> new Pair(/* source= */ pair.target(), /* target= */ pair.source()));
     return Stream.concat(below.stream(), above).toList();
   }
 

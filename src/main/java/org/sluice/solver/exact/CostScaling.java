@@ -131,7 +131,7 @@ final class CostScaling {
    * points are split they get dearer, and soon cost more than the pivots that they save.
    */
   private double lastEpsilon() {
-    long splits = flow.usedArcs() - Math.max(flow.n, flow.m);
+    long splits = (long) flow.usedArcs() - Math.max(flow.n, flow.m);
     double nodes = (double) flow.n + flow.m;
     return splits < MAX_SPLIT_SHARE * Math.min(flow.n, flow.m)
         ? 1 / nodes

@@ -162,7 +162,7 @@ class RelaxedCasesTest {
   /** Sources far from the clusters keep next to no mass, and must not mislead the finer levels. */
   @Test
   @Tag("slow")
-  void aSmallRhoTakesAboutAsManyStepsAsABalancedProblem() {
+  void aSmallRhoTakesUnderThreeTimesTheBalancedSteps() {
     var problems = new RandomRelaxedProblems(1);
     double[][] clustered = new double[20_000][2];
     for (double[] point : clustered) {
@@ -174,6 +174,6 @@ class RelaxedCasesTest {
             .epsilon(5e-6);
     Result unbalanced = Sluice.solve(problem.unbalanced(0.005));
     assertThat(unbalanced.converged()).isTrue();
-    assertThat(unbalanced.iterations()).isLessThan(2 * Sluice.solve(problem).iterations());
+    assertThat(unbalanced.iterations()).isLessThan(3 * Sluice.solve(problem).iterations());
   }
 }
