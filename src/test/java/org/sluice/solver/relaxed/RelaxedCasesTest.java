@@ -159,15 +159,14 @@ class RelaxedCasesTest {
         .hasMessageContaining("a GPU cannot take a partial mass");
   }
 
-  /** Sources far from the clusters keep next to no mass, and must not mislead the finer levels. */
+  /** Sources far from the cluster keep next to no mass, and must not mislead the finer levels. */
   @Test
   @Tag("slow")
   void aSmallRhoTakesUnderThreeTimesTheBalancedSteps() {
     var problems = new RandomRelaxedProblems(1);
     double[][] clustered = new double[20_000][2];
     for (double[] point : clustered) {
-      double centre = problems.random.nextBoolean() ? 0.2 : 0.5;
-      Arrays.setAll(point, k -> centre + 0.08 * problems.random.nextGaussian());
+      Arrays.setAll(point, k -> 0.1 + 0.08 * problems.random.nextGaussian());
     }
     Problem problem =
         Problem.between(Measure.uniform(problems.points(20_000, 2, 0)), Measure.uniform(clustered))
