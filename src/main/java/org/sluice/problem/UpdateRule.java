@@ -1,6 +1,5 @@
 package org.sluice.problem;
 
-
 /**
  * A marginal's half of a Sinkhorn iteration, as data, so that kernels stay fused on every back end
  * (Chizat, Peyré, Schmitzer and Vialard, arXiv:1607.05816).
