@@ -2,6 +2,7 @@ package org.sluice.backend;
 
 import java.util.OptionalDouble;
 import org.sluice.numeric.Resource;
+import org.sluice.problem.Marginal;
 import org.sluice.problem.UpdateRule;
 
 /** A stored Gibbs kernel K, and the scalings of the plan diag(u) K diag(v). */
@@ -26,6 +27,29 @@ public interface StoredKernel extends Resource {
   OptionalDouble sweep(int iterations, double omega);
 
   void scalings(double[] u, double[] v);
+
+  /**
+   * The column update on the CPU: sets v in place from the products Kᵀ u, for a kernel that has
+   * absorbed these potentials. Returns the 1-norm of the change in the column sums.
+   */
+  static double scaleColumns(
+      Marginal target, double eta, double[] absorbed, double[] products, double omega, double[] v) {
+    UpdateRule rule = target.updateRule(eta);
+    if (target.couplesPoints()) {
+      double[] balanced = new double[v.length];
+      for (int j = 0; j < v.length; j++) {
+        balanced[j] = rule.balanced(j, absorbed[j], products[j]);
+      }
+      rule = target.updateRule(eta, balanced);
+    }
+    double change = 0;
+    for (int j = 0; j < v.length; j++) {
+      double scaling = relaxed(v[j], rule.scaling(j, products[j], absorbed[j]), omega);
+      change += products[j] * Math.abs(v[j] - scaling);
+      v[j] = scaling;
+    }
+    return change;
+  }
 
   /**
    * Carries an update on past its goal. To first order this is goal × (goal / old)^(ω − 1), the

@@ -16,6 +16,7 @@ import org.sluice.solver.BackendChoice;
 import org.sluice.solver.Options;
 import org.sluice.solver.PiPgd;
 import org.sluice.solver.PreparedProblem;
+import org.sluice.solver.Solver;
 import org.sluice.transport.Cost;
 import org.sluice.transport.Marginals;
 import org.sluice.transport.Measure;
@@ -174,5 +175,18 @@ class RelaxedCasesTest {
     Result unbalanced = Sluice.solve(problem.unbalanced(0.005));
     assertThat(unbalanced.converged()).isTrue();
     assertThat(unbalanced.iterations()).isLessThan(3 * Sluice.solve(problem).iterations());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sinkhorn", "sinkhorn-log", "sinkhorn-scaling", "sinkhorn-relaxed"})
+  void theSinkhornsMoveAPartialMassOverListedPairs(String solver) {
+    Cost listed = Cost.sparse(2, 2, new int[] {0, 0, 1}, new int[] {0, 1, 1}, of(0.4, 0, 1));
+    Problem problem = Problem.of(listed).partial(0.6).epsilon(0.2);
+    Result result =
+        Sluice.solve(problem, Options.defaults().solver(Solver.named(solver)).maxIterations(5000));
+    assertThat(result.converged()).as("%s", result).isTrue();
+    assertThat(result.mass()).isCloseTo(0.6, within(1e-6));
+    assertThat(new Definitions(problem).dual(result.potentials()))
+        .isCloseTo(result.objective(), within(1e-6));
   }
 }

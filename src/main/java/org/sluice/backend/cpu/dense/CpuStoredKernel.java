@@ -75,7 +75,7 @@ public final class CpuStoredKernel implements StoredKernel {
     double change = 0;
     for (int k = 0; k < iterations; k++) {
       matrix.sweep(v, scaleRow, columnTotals);
-      change = scaleColumns(omega);
+      change = StoredKernel.scaleColumns(instance.target(), eta, absorbedG, columnTotals, omega, v);
       // A row with no tiles adds to no column, so only u itself shows that it has overflowed.
       if (!Double.isFinite(change) || !allFinite(u) || !allFinite(v)) {
         return OptionalDouble.empty();
@@ -91,28 +91,6 @@ public final class CpuStoredKernel implements StoredKernel {
       }
     }
     return true;
-  }
-
-  private UpdateRule columnRule() {
-    UpdateRule plain = instance.target().updateRule(eta);
-    if (!instance.target().couplesPoints()) {
-      return plain;
-    }
-    double[] balanced = new double[v.length];
-    Arrays.setAll(balanced, j -> plain.balanced(j, absorbedG[j], columnTotals[j]));
-    return instance.target().updateRule(eta, balanced);
-  }
-
-  private double scaleColumns(double omega) {
-    UpdateRule rule = columnRule();
-    double change = 0;
-    for (int j = 0; j < columnTotals.length; j++) {
-      double goal = rule.scaling(j, columnTotals[j], absorbedG[j]);
-      double scaling = StoredKernel.relaxed(v[j], goal, omega);
-      change += columnTotals[j] * Math.abs(v[j] - scaling);
-      v[j] = scaling;
-    }
-    return change;
   }
 
   @Override

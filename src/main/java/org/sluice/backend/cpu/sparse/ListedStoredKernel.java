@@ -78,7 +78,8 @@ public final class ListedStoredKernel implements StoredKernel {
     for (int k = 0; k < iterations; k++) {
       workers.run(slices, slice -> scaleRows(slice, rule, omega));
       partialProducts.drainInto(columnProducts);
-      change = scaleColumns(omega);
+      change =
+          StoredKernel.scaleColumns(instance.target(), eta, absorbedG, columnProducts, omega, v);
       if (!Double.isFinite(change) || !Double.isFinite(Vectors.max(v))) {
         return OptionalDouble.empty();
       }
@@ -102,18 +103,6 @@ public final class ListedStoredKernel implements StoredKernel {
         sums[pairs.column(k)] += entries[k] * scaling;
       }
     }
-  }
-
-  private double scaleColumns(double omega) {
-    UpdateRule rule = instance.target().updateRule(eta);
-    double change = 0;
-    for (int j = 0; j < v.length; j++) {
-      double goal = rule.scaling(j, columnProducts[j], absorbedG[j]);
-      double scaling = StoredKernel.relaxed(v[j], goal, omega);
-      change += columnProducts[j] * Math.abs(v[j] - scaling);
-      v[j] = scaling;
-    }
-    return change;
   }
 
   @Override
