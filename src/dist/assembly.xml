@@ -22,6 +22,10 @@
       <lineEnding>dos</lineEnding>
     </file>
     <file>
+      <source>src/dist/jvm.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>${project.build.directory}/lib/sluice-cli.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
