@@ -145,7 +145,7 @@ public final class Divergence {
   }
 
   /**
-   * The gradients of the divergence, computed on each call.
+   * The gradients of the divergence. Keep them: another call computes them anew.
    *
    * @throws InvalidInputException if a term ended with no plan
    */
@@ -174,7 +174,7 @@ public final class Divergence {
     return cross
         .side(side)
         .plus(-1, Gradients.halfOfSelf(self, threads))
-        .shifted(problem.marginals().isBalanced() ? 0 : problem.epsilon() * excess);
+        .shifted(() -> problem.marginals().isBalanced() ? 0 : problem.epsilon() * excess);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.sluice.loss;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.DoubleSupplier;
 import org.sluice.numeric.Workers;
 import org.sluice.solver.Options;
 import org.sluice.solver.presolve.PostsolvedPlan;
@@ -13,7 +14,8 @@ import org.sluice.transport.Result;
 /**
  * The derivatives of an objective, or of a {@link Divergence}, by the points and by the weights.
  * They come from the optimal plan and potentials, in a few passes over the pairs and in O(n + m)
- * memory. They are as accurate as the plan, and have no bounds.
+ * memory. They are as accurate as the plan, and have no bounds. Each of the four is computed when
+ * it is first asked for.
  *
  * <ul>
  *   <li>After {@link Problem#normalized}, they are by the weights as they were given.
@@ -59,9 +61,9 @@ public final class Gradients {
     if (!WeightGradient.isBalanced(problem)) {
       return new Gradients(source, target);
     }
-    double shift =
-        (target.mean(problem.targetWeights()) - source.mean(problem.sourceWeights())) / 2;
-    return new Gradients(source.shifted(shift), target.shifted(-shift));
+    DoubleSupplier shift =
+        () -> (target.mean(problem.targetWeights()) - source.mean(problem.sourceWeights())) / 2;
+    return new Gradients(source.shifted(shift), target.shifted(() -> -shift.getAsDouble()));
   }
 
   /**
@@ -84,13 +86,16 @@ public final class Gradients {
 
   private static SideGradient ofSide(
       Problem problem, PostsolvedPlan plan, Potentials potentials, Side side, int threads) {
-    Optional<double[][]> points =
-        problem.cost() instanceof PointCost cost && cost.pointMetric().hasGradient()
-            ? Optional.of(PointGradient.of(cost, plan, side))
-            : Optional.empty();
-    try (var workers = new Workers(threads)) {
-      return new SideGradient(WeightGradient.of(problem, potentials, side, workers), points);
-    }
+    return new SideGradient(
+        () -> {
+          try (var workers = new Workers(threads)) {
+            return WeightGradient.of(problem, potentials, side, workers);
+          }
+        },
+        () ->
+            problem.cost() instanceof PointCost cost && cost.pointMetric().hasGradient()
+                ? Optional.of(PointGradient.of(cost, plan, side))
+                : Optional.empty());
   }
 
   Gradients beforeNormalizing(Problem problem) {
@@ -104,12 +109,12 @@ public final class Gradients {
   }
 
   /** A copy of the derivative by each source's weight. */
-  public double[] sourceWeights() {
+  public synchronized double[] sourceWeights() {
     return source.weights().clone();
   }
 
   /** A copy of the derivative by each target's weight. */
-  public double[] targetWeights() {
+  public synchronized double[] targetWeights() {
     return target.weights().clone();
   }
 
@@ -117,12 +122,12 @@ public final class Gradients {
    * A copy of the derivatives by each source's coordinates. A cost matrix has none, and nor does a
    * custom metric that was given no gradient.
    */
-  public Optional<double[][]> sourcePoints() {
+  public synchronized Optional<double[][]> sourcePoints() {
     return source.points().map(Gradients::copy);
   }
 
   /** A copy of the derivatives by each target's coordinates, where the sources have them. */
-  public Optional<double[][]> targetPoints() {
+  public synchronized Optional<double[][]> targetPoints() {
     return target.points().map(Gradients::copy);
   }
 
