@@ -1,10 +1,7 @@
 package org.sluice.solver;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Queue;
 import org.sluice.backend.BlockLimits;
 import org.sluice.backend.cuda.CudaProbe;
 import org.sluice.backend.cuda.Driver;
@@ -49,31 +46,11 @@ public final class Gpus {
    * @throws org.sluice.transport.DeviceException if a GPU is demanded, and every one has failed
    */
   public static List<Result> solveAll(List<Problem> problems, Options options) {
-    List<Result> all = new ArrayList<>();
     var job =
-        new SolveQueue.Job() {
-          @Override
-          public List<SolveQueue.Solve> solves() {
-            return problems.stream().map(each -> new SolveQueue.Solve(each, options)).toList();
-          }
-
-          @Override
-          public void finish(List<Result> results) {
-            all.addAll(results);
-          }
-
-          @Override
-          public void fail(Throwable cause) {
-            if (cause instanceof Error error) {
-              throw error;
-            }
-            throw (RuntimeException) cause;
-          }
-        };
-    Queue<SolveQueue.Job> source = new ArrayDeque<>(List.of(job));
-    try (var queue = new SolveQueue(1, 0, 1, () -> false)) {
-      queue.work(() -> Optional.ofNullable(source.poll()));
+        new QueuedJob(problems.stream().map(each -> new SolveQueue.Solve(each, options)).toList());
+    try (var queue = SolveQueue.of(job, () -> false, SolveQueue.Solve::run)) {
+      queue.work(Optional::empty);
     }
-    return List.copyOf(all);
+    return job.results();
   }
 }

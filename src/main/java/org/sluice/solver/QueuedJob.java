@@ -1,21 +1,36 @@
 package org.sluice.solver;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+import org.sluice.backend.cuda.CudaProbe;
+import org.sluice.transport.Result;
 
 /** A job in a {@link SolveQueue}, which collects the results of its solves or the first failure. */
 final class QueuedJob {
-  private final SolveQueue.Job job;
+  record Failure(QueuedSolve solve, Throwable cause) {}
+
+  private final Optional<SolveQueue.Job> owner;
   private final List<QueuedSolve> solves;
   private final double bytes;
-  private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+  private final AtomicReference<@Nullable Failure> failure = new AtomicReference<>();
   private int unsolved;
 
-  QueuedJob(SolveQueue.Job job, boolean hasDriver) {
-    this.job = job;
+  QueuedJob(SolveQueue.Job job) {
+    this(job.solves(), Optional.of(job));
+  }
+
+  /** A job whose maker reads the outcome once the queue has closed. */
+  QueuedJob(List<SolveQueue.Solve> solves) {
+    this(solves, Optional.empty());
+  }
+
+  private QueuedJob(List<SolveQueue.Solve> given, Optional<SolveQueue.Job> owner) {
+    this.owner = owner;
+    boolean hasDriver = CudaProbe.found();
     solves =
-        job.solves().stream()
+        given.stream()
             .map(
                 solve ->
                     new QueuedSolve(
@@ -42,21 +57,41 @@ final class QueuedJob {
     return --unsolved == 0;
   }
 
-  void fail(Throwable cause) {
-    failure.compareAndSet(null, cause);
+  void fail(QueuedSolve solve, Throwable cause) {
+    failure.compareAndSet(null, new Failure(solve, cause));
   }
 
   boolean hasFailed() {
     return failure.get() != null;
   }
 
+  Optional<Failure> failure() {
+    return Optional.ofNullable(failure.get());
+  }
+
+  /** The results in order, once every solve has ended. It throws the failure, if there was one. */
+  List<Result> results() {
+    failure()
+        .ifPresent(
+            first -> {
+              throw unchecked(first.cause());
+            });
+    return solves.stream().map(solve -> solve.result().orElseThrow()).toList();
+  }
+
   /** Hands the outcome to the job. */
   void conclude() {
-    Throwable cause = failure.get();
-    if (cause != null) {
-      job.fail(cause);
-    } else {
-      job.finish(solves.stream().map(QueuedSolve::result).toList());
+    owner.ifPresent(
+        job ->
+            failure()
+                .ifPresentOrElse(first -> job.fail(first.cause()), () -> job.finish(results())));
+  }
+
+  /** What a solve threw, to be thrown again. An error is thrown here. */
+  static RuntimeException unchecked(Throwable cause) {
+    if (cause instanceof Error error) {
+      throw error;
     }
+    return (RuntimeException) cause;
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.sluice.backend.RetiredDevices;
 import org.sluice.geometry.Geometries;
 import org.sluice.transport.Cost;
@@ -80,14 +81,28 @@ final class QueuedSolve {
 
   /** An estimate of the heap that it takes besides, while it runs on a GPU. */
   double runningBytes() {
-    int matrices = options().solver() instanceof PiPgd ? PIPGD_MATRICES : OTHER_MATRICES;
-    return heldBytes() + Double.BYTES * matrices * pairs();
+    return heldBytes() + Double.BYTES * workingMatrices(options().solver()) * pairs();
+  }
+
+  /** How many matrices of the problem's size a running solver may hold. */
+  static int workingMatrices(Solver solver) {
+    return solver instanceof PiPgd ? PIPGD_MATRICES : OTHER_MATRICES;
+  }
+
+  /** Its own stop request, which the queue and a failure of its job also make. */
+  BooleanSupplier stopRequest(BooleanSupplier halt) {
+    BooleanSupplier asked = options().stopWhen().orElse(() -> false);
+    return () -> halt.getAsBoolean() || job.hasFailed() || asked.getAsBoolean();
   }
 
   boolean mayUse(int device) {
     return options().device().orElse(device) == device
         && Collections.frequency(failedOn, device) < ATTEMPTS_PER_DEVICE
         && RetiredDevices.faultOf(device).isEmpty();
+  }
+
+  void fail(Throwable cause) {
+    job.fail(this, cause);
   }
 
   void failOn(int device) {
@@ -98,7 +113,8 @@ final class QueuedSolve {
     result = Optional.of(found);
   }
 
-  Result result() {
-    return result.orElseThrow();
+  /** Empty until it has succeeded. */
+  Optional<Result> result() {
+    return result;
   }
 }

@@ -172,13 +172,12 @@ final class SharedLaunches {
       this.solve = solve;
       this.gpu = gpu;
       Options given = solve.options();
-      BooleanSupplier asked = given.stopWhen().orElse(() -> false);
+
       options =
           given
               .solver(given.solver().resolve(solve.problem()))
               .threads(1)
-              .stopWhen(
-                  () -> stop.getAsBoolean() || solve.job().hasFailed() || asked.getAsBoolean());
+              .stopWhen(solve.stopRequest(stop));
       boolean single = options.precision() == Precision.SINGLE;
       backend = gpu.lease().batcher().join(single, options.timeLimit());
       gpu.running().incrementAndGet();
@@ -202,7 +201,7 @@ final class SharedLaunches {
       } catch (OutOfMemoryError crowded) {
         outcome = Outcome.RUN_ALONE;
       } catch (RuntimeException | Error failure) {
-        solve.job().fail(failure);
+        solve.fail(failure);
       }
       release();
       ended.accept(solve, outcome);

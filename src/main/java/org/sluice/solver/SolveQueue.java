@@ -8,9 +8,9 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.sluice.backend.cuda.CudaProbe;
 import org.sluice.core.Heap;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
@@ -21,12 +21,16 @@ import org.sluice.transport.Result;
  * Gpus#sharesLaunches share launches}, whichever worker loaded them, and a worker with nothing else
  * to do takes one of those that the CPU may run. A solve's clock starts when it leaves the queue.
  *
- * <p>Use it for more jobs than the heap holds at once, or jobs with options of their own. {@link
- * Gpus#solveAll} is simpler for a list of problems.
+ * <p>Use it for more jobs than the heap holds at once. {@code Sluice.solveAll} is simpler for a
+ * list of problems.
  */
 public final class SolveQueue implements AutoCloseable {
   /** A problem, and how to solve it. */
-  public record Solve(Problem problem, Options options) {}
+  public record Solve(Problem problem, Options options) {
+    Result run() {
+      return options.solver().solve(problem, options);
+    }
+  }
 
   /** Solves whose results are wanted together. A worker calls one of the last two methods. */
   public interface Job {
@@ -54,7 +58,7 @@ public final class SolveQueue implements AutoCloseable {
   private final double heapShare;
   private final BooleanSupplier stop;
   private final Backlog backlog;
-  private final boolean hasDriver = CudaProbe.found();
+  private final Function<Solve, Result> loneSolver;
   private final SharedLaunches gpus = new SharedLaunches(this::ended);
 
   private final Deque<QueuedSolve> waiting = new ArrayDeque<>();
@@ -77,10 +81,39 @@ public final class SolveQueue implements AutoCloseable {
    * @param stop once this is true, the workers return, and leave their jobs unfinished
    */
   public SolveQueue(long jobs, int cpuWorkers, double heapShare, BooleanSupplier stop) {
+    this(jobs, cpuWorkers, heapShare, stop, Solve::run);
+  }
+
+  private SolveQueue(
+      long jobs,
+      int cpuWorkers,
+      double heapShare,
+      BooleanSupplier stop,
+      Function<Solve, Result> loneSolver) {
+    this.loneSolver = loneSolver;
     this.backlog = new Backlog(jobs);
     this.cpuWorkers = cpuWorkers;
     this.heapShare = heapShare;
     this.stop = stop;
+  }
+
+  /**
+   * A queue that holds this one job, and in which the place of a solve does not depend on timing.
+   *
+   * @param loneSolver runs a solve that shares no launches, on the worker's thread
+   */
+  static SolveQueue of(QueuedJob job, BooleanSupplier stop, Function<Solve, Result> loneSolver) {
+    var queue = new SolveQueue(1, 0, 1, stop, loneSolver);
+    queue.enqueue(job).forEach(queue.gpus::open);
+    return queue;
+  }
+
+  /**
+   * Solves a list on all cores and GPUs, as {@code Sluice.solveAll} describes. The largest number
+   * of threads that any of the options allow bounds the whole.
+   */
+  public static List<Result> solveAll(List<Solve> solves) {
+    return new SolveList(List.copyOf(solves)).solve();
   }
 
   /**
@@ -141,7 +174,7 @@ public final class SolveQueue implements AutoCloseable {
       empty = job.isEmpty();
       if (job.isPresent()) {
         // Opening a device is slow, so the other workers go on loading meanwhile.
-        enqueue(new QueuedJob(job.get(), hasDriver)).forEach(gpus::open);
+        enqueue(new QueuedJob(job.get())).forEach(gpus::open);
       }
     } finally {
       endLoading(empty);
@@ -207,18 +240,21 @@ public final class SolveQueue implements AutoCloseable {
             || isStalled()
             || waiting.element().waitedNanos() > MAX_WAIT_NANOS;
     if (due) {
-      BooleanSupplier halt = () -> interrupted || closed || stop.getAsBoolean();
-      alone.addAll(gpus.start(waiting, this::wantsGpu, halt));
+      alone.addAll(gpus.start(waiting, this::wantsGpu, this::isHalted));
     }
+  }
+
+  private boolean isHalted() {
+    return interrupted || closed || stop.getAsBoolean();
   }
 
   private void solveAlone(QueuedSolve solve) {
     if (!solve.job().hasFailed()) {
       try {
-        Options options = solve.optionsAlone();
-        solve.succeed(options.solver().solve(solve.problem(), options));
+        Options options = solve.optionsAlone().stopWhen(solve.stopRequest(this::isHalted));
+        solve.succeed(loneSolver.apply(new Solve(solve.problem(), options)));
       } catch (RuntimeException | Error failure) {
-        solve.job().fail(failure);
+        solve.fail(failure);
       }
     }
     ended(solve, SharedLaunches.Outcome.DONE);
