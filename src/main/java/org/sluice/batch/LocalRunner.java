@@ -31,7 +31,7 @@ final class LocalRunner implements Runner {
     BooleanSupplier stop = () -> failure.get() != null || recorder.stopRequested();
     JitTiered.expectJobs(jobs.size());
     Settings settings = target.settings(Math.max(1, cores / workers));
-    try (var queue = new SolveQueue(jobs.size(), workers, 1, stop)) {
+    try (var queue = new SolveQueue(jobs.size(), stop)) {
       var worker = new JobWorker(queue, tasks, settings, stop, recorder::record);
       var running = new CountDownLatch(workers);
       Runnable body =

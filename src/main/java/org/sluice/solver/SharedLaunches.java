@@ -48,6 +48,8 @@ final class SharedLaunches {
   /** What the running solves of every queue in this process take. */
   private static final AtomicLong RUNNING_BYTES = new AtomicLong();
 
+  private static final DoubleAdder HELD_BYTES = new DoubleAdder();
+
   private record Gpu(BatcherLease lease, AtomicInteger running) {
     int index() {
       return lease.device();
@@ -64,7 +66,6 @@ final class SharedLaunches {
   /** The devices that have been opened or have failed to, where empty stands for all of them. */
   private final Set<OptionalInt> opened = ConcurrentHashMap.newKeySet();
 
-  private final DoubleAdder heldBytes = new DoubleAdder();
   private final ExecutorService threads =
       Executors.newCachedThreadPool(DaemonThreads.named("sluice-gpu-solve"));
 
@@ -99,9 +100,9 @@ final class SharedLaunches {
         - gpus.stream().filter(Gpu::isAlive).mapToInt(gpu -> gpu.running().get()).sum();
   }
 
-  /** The {@link QueuedSolve#heldBytes} of the running solves. */
-  double heldBytes() {
-    return heldBytes.sum();
+  /** The {@link QueuedSolve#heldBytes} of the running solves of every queue. */
+  static double heldBytes() {
+    return HELD_BYTES.sum();
   }
 
   boolean isBusy() {
@@ -181,7 +182,7 @@ final class SharedLaunches {
       boolean single = options.precision() == Precision.SINGLE;
       backend = gpu.lease().batcher().join(single, options.timeLimit());
       gpu.running().incrementAndGet();
-      heldBytes.add(solve.heldBytes());
+      HELD_BYTES.add(solve.heldBytes());
       RUNNING_BYTES.addAndGet((long) solve.runningBytes());
     }
 
@@ -209,7 +210,7 @@ final class SharedLaunches {
 
     void release() {
       RUNNING_BYTES.addAndGet(-(long) solve.runningBytes());
-      heldBytes.add(-solve.heldBytes());
+      HELD_BYTES.add(-solve.heldBytes());
       gpu.running().decrementAndGet();
     }
   }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -54,8 +55,12 @@ public final class SolveQueue implements AutoCloseable {
   /** At the end of a run, the CPU gets at most one in so many of the waiting solves. */
   private static final int CPU_SHARE_DIVISOR = 4;
 
-  private final int cpuWorkers;
-  private final double heapShare;
+  /** What the loaded jobs of every queue in this process hold, since they share the heap. */
+  private static final DoubleAdder ALL_LOADED_BYTES = new DoubleAdder();
+
+  /** Whether idle workers take small solves beside the GPUs, which timing then decides. */
+  private final boolean cpuHelps;
+
   private final BooleanSupplier stop;
   private final Backlog backlog;
   private final Function<Solve, Result> loneSolver;
@@ -64,6 +69,7 @@ public final class SolveQueue implements AutoCloseable {
   private final Deque<QueuedSolve> waiting = new ArrayDeque<>();
   private final Deque<QueuedSolve> alone = new ArrayDeque<>();
   private final Deque<QueuedJob> solved = new ArrayDeque<>();
+  private int workers;
   private int loading;
   private int unsolvedJobs;
   private double loadedBytes;
@@ -75,26 +81,18 @@ public final class SolveQueue implements AutoCloseable {
    * Loads no driver until a solve needs it.
    *
    * @param jobs how many jobs the whole run has, from which {@code auto} decides
-   * @param cpuWorkers how many workers take small solves beside the GPUs. With none, where a solve
-   *     runs does not depend on timing
-   * @param heapShare the part of the heap that this queue has, if there are others beside it
    * @param stop once this is true, the workers return, and leave their jobs unfinished
    */
-  public SolveQueue(long jobs, int cpuWorkers, double heapShare, BooleanSupplier stop) {
-    this(jobs, cpuWorkers, heapShare, stop, Solve::run);
+  public SolveQueue(long jobs, BooleanSupplier stop) {
+    this(jobs, stop, true, Solve::run);
   }
 
-  private SolveQueue(
-      long jobs,
-      int cpuWorkers,
-      double heapShare,
-      BooleanSupplier stop,
-      Function<Solve, Result> loneSolver) {
-    this.loneSolver = loneSolver;
+  SolveQueue(
+      long jobs, BooleanSupplier stop, boolean cpuHelps, Function<Solve, Result> loneSolver) {
     this.backlog = new Backlog(jobs);
-    this.cpuWorkers = cpuWorkers;
-    this.heapShare = heapShare;
     this.stop = stop;
+    this.cpuHelps = cpuHelps;
+    this.loneSolver = loneSolver;
   }
 
   /**
@@ -103,7 +101,7 @@ public final class SolveQueue implements AutoCloseable {
    * @param loneSolver runs a solve that shares no launches, on the worker's thread
    */
   static SolveQueue of(QueuedJob job, BooleanSupplier stop, Function<Solve, Result> loneSolver) {
-    var queue = new SolveQueue(1, 0, 1, stop, loneSolver);
+    var queue = new SolveQueue(1, stop, false, loneSolver);
     queue.enqueue(job).forEach(queue.gpus::open);
     return queue;
   }
@@ -122,9 +120,23 @@ public final class SolveQueue implements AutoCloseable {
    * call.
    */
   public void work(Supplier<Optional<Job>> source) {
-    for (var step = next(source); step.isPresent(); step = next(source)) {
-      step.get().run();
+    addWorkers(1);
+    try {
+      for (var step = next(source); step.isPresent(); step = next(source)) {
+        step.get().run();
+      }
+    } finally {
+      addWorkers(-1);
     }
+  }
+
+  private synchronized void addWorkers(int count) {
+    workers += count;
+  }
+
+  private synchronized void addLoaded(double bytes) {
+    loadedBytes += bytes;
+    ALL_LOADED_BYTES.add(bytes);
   }
 
   /** Finishing comes first and loading last but one, so that few jobs are on the heap. */
@@ -134,7 +146,7 @@ public final class SolveQueue implements AutoCloseable {
       dispatch();
       if (!solved.isEmpty()) {
         QueuedJob job = solved.remove();
-        loadedBytes -= job.bytes();
+        addLoaded(-job.bytes());
         return Optional.of(job::conclude);
       }
       if (!alone.isEmpty()) {
@@ -159,7 +171,8 @@ public final class SolveQueue implements AutoCloseable {
   private boolean hasRoom() {
     return (unsolvedJobs == 0 && solved.isEmpty())
         || (waiting.size() < gpus.capacity()
-            && loadedBytes - gpus.heldBytes() < LOADED_HEAP_SHARE * heapShare * Heap.budget());
+            && ALL_LOADED_BYTES.sum() - SharedLaunches.heldBytes()
+                < LOADED_HEAP_SHARE * Heap.budget());
   }
 
   /** Whether no more solves will come until some leave the queue. */
@@ -183,7 +196,7 @@ public final class SolveQueue implements AutoCloseable {
 
   /** Returns the devices that the waiting solves name and that may not be open yet. */
   private synchronized Set<OptionalInt> enqueue(QueuedJob job) {
-    loadedBytes += job.bytes();
+    addLoaded(job.bytes());
     if (job.solves().isEmpty()) {
       solved.add(job);
     } else {
@@ -205,7 +218,7 @@ public final class SolveQueue implements AutoCloseable {
     if (empty && !sourceEmpty) {
       sourceEmpty = true;
       // The last launch could take everything, and leave the cores idle.
-      int share = Math.min(cpuWorkers, waiting.size() / CPU_SHARE_DIVISOR);
+      int share = Math.min(cpuHelps ? workers : 0, waiting.size() / CPU_SHARE_DIVISOR);
       for (int k = 0; k < share; k++) {
         moveToCpu();
       }
@@ -221,7 +234,7 @@ public final class SolveQueue implements AutoCloseable {
   private boolean moveToCpu() {
     for (var each = waiting.iterator(); each.hasNext(); ) {
       QueuedSolve solve = each.next();
-      if (!solve.forcesGpu() && (cpuWorkers > 0 || !wantsGpu(solve))) {
+      if (!solve.forcesGpu() && (cpuHelps || !wantsGpu(solve))) {
         each.remove();
         alone.add(solve);
         return true;
@@ -297,6 +310,7 @@ public final class SolveQueue implements AutoCloseable {
     while (gpus.isBusy()) {
       await();
     }
+    addLoaded(-loadedBytes);
     gpus.close();
   }
 }

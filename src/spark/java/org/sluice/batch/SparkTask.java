@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Queue;
 import java.util.function.BooleanSupplier;
-import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.resource.ResourceInformation;
@@ -74,12 +73,7 @@ record SparkTask(TaskFactory tasks, ExecutionTarget target, long backlog, boolea
     Queue<String> jobs = new ArrayDeque<>(List.of(encoded));
     List<String> lines = new ArrayList<>();
     BooleanSupplier stop = () -> context.isInterrupted() || faultOf(gpu).isPresent();
-    int cores =
-        SparkEnv.get()
-            .conf()
-            .getInt("spark.executor.cores", Runtime.getRuntime().availableProcessors());
-    double heapShare = Math.min(1, context.cpus() / (double) cores);
-    try (var queue = new SolveQueue(backlog, 1, heapShare, stop)) {
+    try (var queue = new SolveQueue(backlog, stop)) {
       var worker = new JobWorker(queue, tasks, settings, stop, entry -> lines.add(entry.text()));
       // A task on a GPU is sent many jobs in the hope that they are small, and keeps them if so.
       BooleanSupplier handBack =

@@ -80,7 +80,7 @@ class SolveQueueTest {
 
   private void run(List<SolveQueue.Solve> solves, int workers, BooleanSupplier stop) {
     var source = source(solves);
-    try (var queue = new SolveQueue(solves.size(), workers, 1, stop)) {
+    try (var queue = new SolveQueue(solves.size(), stop)) {
       Stream.generate(
               () ->
                   CompletableFuture.runAsync(
@@ -124,7 +124,7 @@ class SolveQueueTest {
     var first = source(copies(1, 2, ON_GPU));
     long[] released = {0};
     try (var gpu = TestDriver.withDevices(1);
-        var queue = new SolveQueue(1, 1, 1, () -> false)) {
+        var queue = new SolveQueue(1, () -> false)) {
       queue.work(
           () -> {
             if (loaded.get() == 1) {
@@ -156,7 +156,7 @@ class SolveQueueTest {
   @CsvSource({"20, 20, false", "20, 100000, true", "15, 100000, false"})
   void autoDecidesFromTheWholeBacklog(int sample, long backlog, boolean onGpu) {
     try (var gpu = TestDriver.withDevices(1);
-        var queue = new SolveQueue(backlog, 1, 1, () -> false)) {
+        var queue = new SolveQueue(backlog, () -> false)) {
       queue.work(source(copies(sample, 4, ON_GPU.backend(BackendChoice.AUTO))));
       assertThat(gpu.count("launches") > 0).isEqualTo(onGpu);
     }
@@ -177,7 +177,7 @@ class SolveQueueTest {
   void noSolveIsLostToADeadOrFullDevice(
       BackendChoice choice, int devices, String fault, long value, String backend) {
     try (var gpu = TestDriver.withDevices(devices).set(fault, value);
-        var queue = new SolveQueue(100_000, 0, 1, () -> false)) {
+        var queue = new SolveQueue(100_000, () -> false, false, SolveQueue.Solve::run)) {
       queue.work(source(copies(20, 4, ON_GPU.backend(choice))));
     }
     assertThat(results.values())
