@@ -399,7 +399,7 @@
   </build>
 
   <profiles>
-    <!-- -Dquick builds the jars alone, in a folder of their own. The launcher uses it. -->
+    <!-- -Dquick builds the jars alone, in a folder of their own. The launcher and the wheel use it. -->
     <profile>
       <id>quick</id>
       <activation>
@@ -409,9 +409,10 @@
       </activation>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <quick.directory>${project.basedir}/target/quick</quick.directory>
       </properties>
       <build>
-        <directory>${project.basedir}/target/quick</directory>
+        <directory>${quick.directory}</directory>
       </build>
     </profile>
 

@@ -22,6 +22,9 @@
       <lineEnding>dos</lineEnding>
     </file>
     <file>
+      <source>src/dist/THIRD-PARTY-NOTICES.md</source>
+    </file>
+    <file>
       <source>src/dist/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>
