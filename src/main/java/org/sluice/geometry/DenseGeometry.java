@@ -123,13 +123,19 @@ public final class DenseGeometry implements Geometry {
   @Override
   public Geometry coarsened(
       Clusters rows, double[] rowMasses, Clusters columns, double[] columnMasses) {
+    if (transposed) {
+      return transposed()
+          .coarsened(
+              /* rows= */ columns,
+              /* rowMasses= */ columnMasses,
+              /* columns= */ rows,
+              /* columnMasses= */ rowMasses)
+          .transposed();
+    }
     int[] keptRows = rows.heaviest(rowMasses);
     int[] keptColumns = columns.heaviest(columnMasses);
-    double[][] coarse = new double[keptRows.length][keptColumns.length];
-    for (int i = 0; i < keptRows.length; i++) {
-      int row = keptRows[i];
-      Arrays.setAll(coarse[i], j -> cost(row, keptColumns[j]));
-    }
+    double[][] coarse = new double[keptRows.length][];
+    Arrays.setAll(coarse, i -> Vectors.select(matrix[keptRows[i]], keptColumns));
     if (forbidsPairs) {
       allowEveryPair(coarse);
     }

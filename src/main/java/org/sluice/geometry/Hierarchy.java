@@ -16,9 +16,26 @@ public final class Hierarchy {
   private final Geometry geometry;
   private final double[] rowMasses;
   private final double[] columnMasses;
+
+  /** Whether a finer level has left the rows in the order of a tree, and the same for columns. */
+  private final boolean rowsInOrder;
+
+  private final boolean columnsInOrder;
+
   private final Lazy<Optional<Coarsening>> coarser = new Lazy<>(this::coarsen);
 
   public Hierarchy(Geometry geometry, double[] rowMasses, double[] columnMasses) {
+    this(geometry, rowMasses, columnMasses, false, false);
+  }
+
+  private Hierarchy(
+      Geometry geometry,
+      double[] rowMasses,
+      double[] columnMasses,
+      boolean rowsInOrder,
+      boolean columnsInOrder) {
+    this.rowsInOrder = rowsInOrder;
+    this.columnsInOrder = columnsInOrder;
     this.geometry = geometry;
     this.rowMasses = rowMasses;
     this.columnMasses = columnMasses;
@@ -57,18 +74,27 @@ public final class Hierarchy {
     if (2 * geometry.bytes() > Heap.budget()) {
       return Optional.empty();
     }
-    return byLandmarks(geometry, rows)
-        .flatMap(r -> byLandmarks(geometry.transposed(), columns).map(c -> merge(r, c)));
+    return byLandmarks(geometry, rows, rowsInOrder)
+        .flatMap(
+            r -> byLandmarks(geometry.transposed(), columns, columnsInOrder).map(c -> merge(r, c)));
   }
 
-  private static Optional<Clusters> byLandmarks(Geometry geometry, Clusters rows) {
-    return LandmarkEmbedding.order(geometry)
-        .map(order -> rows.factor() == 1 ? rows : new Clusters(order, rows.factor()));
+  private static Optional<Clusters> byLandmarks(Geometry geometry, Clusters rows, boolean inOrder) {
+    int[] order = inOrder ? rows.order() : LandmarkEmbedding.order(geometry);
+    return LandmarkEmbedding.neighboursAreAlike(order, geometry)
+        ? Optional.of(rows.factor() == 1 ? rows : new Clusters(order, rows.factor()))
+        : Optional.empty();
   }
 
   private Coarsening merge(Clusters rows, Clusters columns) {
     Geometry coarse = geometry.coarsened(rows, rowMasses, columns, columnMasses);
-    var level = new Hierarchy(coarse, rows.totals(rowMasses), columns.totals(columnMasses));
+    var level =
+        new Hierarchy(
+            coarse,
+            rows.totals(rowMasses),
+            columns.totals(columnMasses),
+            rowsInOrder || rows.factor() > 1,
+            columnsInOrder || columns.factor() > 1);
     return new Coarsening(level, rows, columns);
   }
 }

@@ -1,6 +1,5 @@
 package org.sluice.geometry;
 
-import java.util.Optional;
 import java.util.SplittableRandom;
 import org.sluice.metric.Cloud;
 import org.sluice.numeric.Sum;
@@ -23,8 +22,8 @@ final class LandmarkEmbedding {
 
   private LandmarkEmbedding() {}
 
-  /** An order in which neighbouring rows have similar costs, if there seems to be one. */
-  static Optional<int[]> order(Geometry geometry) {
+  /** An order in which neighbouring rows have similar costs, if the costs have any structure. */
+  static int[] order(Geometry geometry) {
     int rows = geometry.rows();
     var random = new SplittableRandom(rows);
     int[] landmarks = random.ints(LANDMARKS, 0, geometry.columns()).toArray();
@@ -35,10 +34,7 @@ final class LandmarkEmbedding {
       }
     }
     DenseGeometry.allowEveryPair(toLandmarks);
-    int[] order = SpatialOrder.of(centred(toLandmarks));
-    return rows < 2 || neighboursAreAlike(order, geometry, random)
-        ? Optional.of(order)
-        : Optional.empty();
+    return SpatialOrder.of(centred(toLandmarks));
   }
 
   private static Cloud centred(double[][] points) {
@@ -53,8 +49,11 @@ final class LandmarkEmbedding {
   }
 
   /** Counts how often a row differs less from its neighbour than from a random row. */
-  private static boolean neighboursAreAlike(
-      int[] order, Geometry geometry, SplittableRandom random) {
+  static boolean neighboursAreAlike(int[] order, Geometry geometry) {
+    if (order.length < 2) {
+      return true;
+    }
+    var random = new SplittableRandom(order.length);
     int wins = 0;
     int losses = 0;
     for (int probe = 0; probe < PROBES; probe++) {

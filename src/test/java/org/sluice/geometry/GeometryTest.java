@@ -2,8 +2,10 @@ package org.sluice.geometry;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -91,5 +93,52 @@ class GeometryTest {
     }
     assertThat(level.rowMasses()).containsExactly(64);
     assertThat(level.geometry().cost(0, 0)).isEqualTo(31.5);
+  }
+
+  /** Each side is sorted once, when it first shrinks. The coarser levels inherit that order. */
+  @Test
+  void everyLevelOfAShuffledMatrixMergesNeighbours() {
+    var random = new SplittableRandom(1);
+    double[] x = random.doubles(512).toArray();
+    double[] y = random.doubles(64).toArray();
+    double[][] costs = new double[x.length][y.length];
+    for (int i = 0; i < x.length; i++) {
+      double source = x[i];
+      Arrays.setAll(costs[i], j -> (source - y[j]) * (source - y[j]));
+    }
+    var matrix = new DenseGeometry(costs, false);
+    assertMergesNeighbours(matrix, x, y);
+    assertMergesNeighbours(matrix.transposed(), y, x);
+  }
+
+  private static void assertMergesNeighbours(Geometry geometry, double[] x, double[] y) {
+    var level = new Hierarchy(geometry, Vectors.filled(x.length, 1), Vectors.filled(y.length, 1));
+    while (x.length > 8) {
+      Hierarchy.Coarsening next = level.coarser().orElseThrow();
+      x = firstOfNeighbours(x, next.rows());
+      y = firstOfNeighbours(y, next.columns());
+      level = next.level();
+      assertThat(level.geometry().cost(1, 2)).isEqualTo((x[1] - y[2]) * (x[1] - y[2]));
+    }
+  }
+
+  private static double[] firstOfNeighbours(double[] points, Clusters clusters) {
+    double[] firsts = new double[clusters.count()];
+    for (int k = 0; k < firsts.length; k++) {
+      double first = points[clusters.first(k)];
+      double last = points[clusters.last(k)];
+      assertThat(Arrays.stream(points).filter(p -> (p - first) * (p - last) < 0)).isEmpty();
+      firsts[k] = first;
+    }
+    return firsts;
+  }
+
+  @Test
+  void randomCostsHaveNoCoarserLevel() {
+    var random = new SplittableRandom(2);
+    double[][] costs = new double[200][];
+    Arrays.setAll(costs, i -> random.doubles(200).toArray());
+    double[] masses = Vectors.filled(200, 1);
+    assertThat(new Hierarchy(new DenseGeometry(costs, false), masses, masses).coarser()).isEmpty();
   }
 }

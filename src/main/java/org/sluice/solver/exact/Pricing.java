@@ -73,8 +73,7 @@ final class Pricing {
     return search(
         g,
         (i, scanner, slice) -> {
-          scanner.scan(i, 0);
-          if (scanner.minimum() < thresholds[i]) {
+          if (scanner.scanForMinimum(i) < thresholds[i]) {
             slice.collect(i, quota[i], scanner);
           }
         });

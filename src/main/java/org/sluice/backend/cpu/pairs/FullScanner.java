@@ -25,12 +25,18 @@ final class FullScanner extends RowScanner {
 
   @Override
   public void scan(int row, double width) {
-    minimum = kernels.subtract(costRows.apply(row), g, columns, values);
+    scanForMinimum(row);
     Arrays.fill(values, columns, values.length, Double.POSITIVE_INFINITY);
     for (int block = 0; block < blocks.length; block++) {
       blocks[block] = block;
     }
     blockCount = kernels.keepBlocks(values, blocks, blocks.length, limit(width));
+  }
+
+  @Override
+  public double scanForMinimum(int row) {
+    minimum = kernels.subtract(costRows.apply(row), g, columns, values);
+    return minimum;
   }
 
   /** Rows of costs that are computed in groups. The last group is kept. */

@@ -143,8 +143,7 @@ public final class PairSearch {
     forEachRow(
         (row, scanner, slice) -> {
           if (chosen.test(row)) {
-            scanner.scan(row, 0);
-            out[row] = scanner.minimum();
+            out[row] = scanner.scanForMinimum(row);
           }
         });
   }

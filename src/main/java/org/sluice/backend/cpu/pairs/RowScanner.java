@@ -40,6 +40,12 @@ public abstract class RowScanner {
   /** Finds at least every column whose value is finite and within width of the row's minimum. */
   public abstract void scan(int row, double width);
 
+  /** Finds the row's {@link #minimum()}, which it returns. The entries mean nothing afterwards. */
+  public double scanForMinimum(int row) {
+    scan(row, 0);
+    return minimum;
+  }
+
   /** The row's least value: +∞ if every pair is forbidden. */
   public final double minimum() {
     return minimum;
