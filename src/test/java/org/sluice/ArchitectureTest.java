@@ -45,6 +45,7 @@ class ArchitectureTest {
           "solver",
           "",
           "loss",
+          "python",
           "composite",
           "nd4j",
           "io",

@@ -16,9 +16,15 @@ public final class Measure extends PointSet {
   private final Optional<List<Integer>> gridShape;
 
   Measure(double[][] points, double[] weights, Optional<List<Integer>> gridShape) {
-    super(flatten(points));
+    this(flatten(points), weights, gridShape);
+  }
+
+  /** Takes over the cloud's array. */
+  Measure(Cloud points, double[] weights, Optional<List<Integer>> gridShape) {
+    super(points);
+    requireInRange(points);
     this.gridShape = gridShape;
-    this.weights = Weights.checked(weights, points.length, "weights");
+    this.weights = Weights.checked(weights, points.size(), "weights");
   }
 
   /** One point a row, each with mass 1/n. */
@@ -57,18 +63,33 @@ public final class Measure extends PointSet {
     return weights.clone();
   }
 
-  private static Cloud flatten(double[][] points) {
-    if (points.length == 0 || points[0].length == 0) {
+  static void requireSize(int points, int dimension) {
+    if (points == 0 || dimension == 0) {
       throw new InvalidInputException("a measure needs at least one point with one coordinate");
     }
-    int dimension = points[0].length;
-    if ((long) points.length * dimension > Integer.MAX_VALUE / 2) {
+    if ((long) points * dimension > Integer.MAX_VALUE / 2) {
       throw new InvalidInputException(
-          points.length
+          points
               + " points in "
               + dimension
               + " dimensions are past the limit of 2^30 coordinates");
     }
+  }
+
+  private static void requireInRange(Cloud points) {
+    double[] flat = points.coordinates();
+    for (int k = 0; k < flat.length; k++) {
+      if (!(Math.abs(flat[k]) <= MAX_COORDINATE)) {
+        throw new InvalidInputException(
+            "point %s, coordinate %s is %s, but must be a number within 1e140 of 0"
+                .formatted(k / points.dimension() + 1, k % points.dimension() + 1, flat[k]));
+      }
+    }
+  }
+
+  private static Cloud flatten(double[][] points) {
+    int dimension = points.length == 0 ? 0 : points[0].length;
+    requireSize(points.length, dimension);
     double[] flat = new double[points.length * dimension];
     for (int i = 0; i < points.length; i++) {
       if (points[i].length != dimension) {
@@ -80,19 +101,7 @@ public final class Measure extends PointSet {
                 + " coordinates, but point 1 has "
                 + dimension);
       }
-      for (int k = 0; k < dimension; k++) {
-        if (!(Math.abs(points[i][k]) <= MAX_COORDINATE)) {
-          throw new InvalidInputException(
-              "point "
-                  + (i + 1)
-                  + ", coordinate "
-                  + (k + 1)
-                  + " is "
-                  + points[i][k]
-                  + ", but must be a number within 1e140 of 0");
-        }
-        flat[i * dimension + k] = points[i][k];
-      }
+      System.arraycopy(points[i], 0, flat, i * dimension, dimension);
     }
     return new Cloud(flat, dimension);
   }

@@ -1,5 +1,7 @@
 package org.sluice.transport;
 
+import java.util.Objects;
+import java.util.function.ObjIntConsumer;
 import org.sluice.numeric.Vectors;
 
 /**
@@ -19,6 +21,18 @@ public interface Plan {
 
   /** Visits every entry that has mass, by ascending row, and within a row by ascending column. */
   void forEachEntry(EntryConsumer consumer);
+
+  /**
+   * Visits the dense rows from {@code from} up to {@code to}, with their indices. They may come in
+   * any order, and on several threads at once. A row's array is reused after the call.
+   */
+  default void forEachRow(int from, int to, ObjIntConsumer<double[]> consumer) {
+    Objects.checkFromToIndex(from, to, rows());
+    double[][] dense = toDense();
+    for (int row = from; row < to; row++) {
+      consumer.accept(dense[row], row);
+    }
+  }
 
   /** How many entries {@link #forEachEntry} visits. */
   default long entryCount() {

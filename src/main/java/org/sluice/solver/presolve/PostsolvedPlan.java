@@ -2,12 +2,15 @@ package org.sluice.solver.presolve;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import org.sluice.backend.cpu.pairs.GibbsSums;
 import org.sluice.backend.cpu.pairs.Softmin;
 import org.sluice.certificate.PlanRows;
 import org.sluice.core.Heap;
+import org.sluice.numeric.Workers;
 import org.sluice.problem.Coupling;
 import org.sluice.problem.Instance;
 import org.sluice.transport.InvalidInputException;
@@ -25,6 +28,9 @@ import org.sluice.transport.Remedy;
 public final class PostsolvedPlan implements Plan {
   /** exp(−this) is below the range of doubles, so that a dense plan loses no entry. */
   private static final double NO_TRUNCATION = 1500;
+
+  /** Fewer entries than this are not worth handing to another thread. */
+  private static final int ENTRIES_PER_THREAD = 1 << 16;
 
   private final Presolve presolve;
   private final Coupling plan;
@@ -176,11 +182,29 @@ public final class PostsolvedPlan implements Plan {
         Remedy.of("write it sparse, as .mtx"),
         Remedy.of("visit its entries"));
     double[][] dense = new double[rows()][columns()];
-    PlanRows reader = userRows(NO_TRUNCATION);
-    for (int row = 0; row < dense.length; row++) {
-      reader.forEachInRow(row, (i, j, mass) -> dense[i][j] = mass);
-    }
+    forEachRow(0, rows(), (row, i) -> System.arraycopy(row, 0, dense[i], 0, row.length));
     return dense;
+  }
+
+  @Override
+  public void forEachRow(int from, int to, ObjIntConsumer<double[]> consumer) {
+    Objects.checkFromToIndex(from, to, rows());
+    // Each reader would split the groups anew, and a stored plan's rows are only copied.
+    try (var workers = new Workers(plan instanceof Coupling.Gibbs ? threads : 1)) {
+      workers.runRanges(
+          to - from,
+          Math.max(1, ENTRIES_PER_THREAD / columns()),
+          (first, last) -> {
+            PlanRows reader = userRows(NO_TRUNCATION);
+            double[] row = new double[columns()];
+            EntryConsumer write = (i, j, mass) -> row[j] = mass;
+            for (int i = from + first; i < from + last; i++) {
+              Arrays.fill(row, 0);
+              reader.forEachInRow(i, write);
+              consumer.accept(row, i);
+            }
+          });
+    }
   }
 
   PlanRows userRows(double truncation) {

@@ -1,0 +1,114 @@
+package org.sluice.python;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.sluice.Sluice;
+import org.sluice.loss.Divergence;
+import org.sluice.numeric.DaemonThreads;
+import org.sluice.solver.Options;
+import org.sluice.transport.Cost;
+import org.sluice.transport.PointCost;
+import org.sluice.transport.Problem;
+import org.sluice.transport.Result;
+
+/**
+ * Solves that Ctrl-C can stop. Python handles a signal only when its main thread runs Python code,
+ * so that thread calls back now and then. What the callback throws ends the solve, and is rethrown.
+ */
+public final class InterruptibleCalls {
+  /** Each callback may wait some milliseconds for the interpreter lock. */
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /**
+   * Up to this many pairs times coordinates, a pass is short, and the solver's own checks come
+   * often enough. Above it, the time to hand the solve to another thread does not show.
+   */
+  private static final double MAX_WORK_ON_CALLER = 1 << 26;
+
+  private static final ThreadFactory THREADS = DaemonThreads.named("sluice-solve");
+
+  private final Runnable handleSignals;
+
+  public InterruptibleCalls(Runnable handleSignals) {
+    this.handleSignals = handleSignals;
+  }
+
+  public Result solve(Problem problem, Options options) {
+    return call(problem, stop -> Sluice.solve(problem, options.stopWhen(stop)));
+  }
+
+  public Divergence divergence(Problem problem, Options options) {
+    return call(problem, stop -> Divergence.of(problem, options.stopWhen(stop)));
+  }
+
+  private <T> T call(Problem problem, Function<BooleanSupplier, T> work) {
+    Cost cost = problem.cost();
+    int coordinates = cost instanceof PointCost points ? points.source().dimension() : 1;
+    return (double) cost.rows() * cost.columns() * coordinates <= MAX_WORK_ON_CALLER
+        ? onCaller(work)
+        : inBackground(work);
+  }
+
+  private <T> T onCaller(Function<BooleanSupplier, T> work) {
+    var poll = new Poll();
+    T answer = work.apply(poll);
+    if (poll.raised.isPresent()) {
+      throw poll.raised.get();
+    }
+    return answer;
+  }
+
+  /** A request to stop, which is true once a signal's handler has raised. */
+  private final class Poll implements BooleanSupplier {
+    private final Thread caller = Thread.currentThread();
+    private long lastNanos = System.nanoTime();
+    private volatile Optional<RuntimeException> raised = Optional.empty();
+
+    @Override
+    public boolean getAsBoolean() {
+      if (Thread.currentThread().equals(caller) && System.nanoTime() - lastNanos > POLL_NANOS) {
+        lastNanos = System.nanoTime();
+        try {
+          handleSignals.run();
+        } catch (RuntimeException signal) {
+          raised = Optional.of(signal);
+        }
+      }
+      return raised.isPresent();
+    }
+  }
+
+  /** The caller returns at once on a signal, and the solve ends at its next check. */
+  private <T> T inBackground(Function<BooleanSupplier, T> work) {
+    var abandoned = new AtomicBoolean();
+    var task = new FutureTask<>(() -> work.apply(abandoned::get));
+    THREADS.newThread(task).start();
+    try {
+      while (true) {
+        try {
+          return task.get(POLL_NANOS, TimeUnit.NANOSECONDS);
+        } catch (TimeoutException running) {
+          handleSignals.run();
+        }
+      }
+    } catch (ExecutionException failed) {
+      if (failed.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw (RuntimeException) Objects.requireNonNull(failed.getCause());
+    } catch (InterruptedException interrupted) {
+      throw new CancellationException("the solve was interrupted");
+    } finally {
+      abandoned.set(true);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+"""The JVM in this process: its start, Python's threads in it, forks, and the exit."""
+
+import faulthandler
+import gc
+import os
+import threading
+from typing import Any
+
+import jpype
+import jpype.config
+
+from sluice import _runtime
+
+_starting = threading.Lock()
+_classes: dict[str, Any] = {}
+_threads = threading.local()
+_started = False
+_forked = False
+
+
+def java(name: str) -> Any:
+    """A class by its name under org.sluice, or by its full name if it is the JDK's."""
+    enter()
+    found = _classes.get(name)
+    if found is None:
+        full_name = name if name.startswith("java.") else f"org.sluice.{name}"
+        found = _classes[name] = jpype.JClass(full_name)
+    return found
+
+
+def enter() -> None:
+    """Makes this thread ready to call Java, and starts the JVM if need be."""
+    if _forked:
+        raise RuntimeError(
+            "Sluice cannot run in a process that was forked after its first solve: start workers "
+            "with multiprocessing.get_context('spawn'), or use threads or sluice.solve_all"
+        )
+    if not hasattr(_threads, "attachment"):
+        _start()
+        _threads.attachment = _Attachment()
+
+
+def _start() -> None:
+    global _started
+    with _starting:
+        if _started:
+            return
+        if jpype.isJVMStarted():
+            for entry in _runtime.class_path():
+                jpype.addClassPath(entry)
+        else:
+            _start_own_jvm()
+        _started = True
+
+
+def _start_own_jvm() -> None:
+    library, class_path = _runtime.jvm_library(), _runtime.class_path()
+    # Compiled Java code makes segmentation faults on purpose. If faulthandler were switched off
+    # later, as pytest does at its end, it would remove the JVM's handler with its own.
+    faulthandler.disable()
+    # -Xrs leaves Ctrl-C and the other signals to Python.
+    options = ["-Xrs", *_runtime.jvm_options()]
+    jpype.startJVM(*options, jvmpath=str(library), classpath=class_path, interrupt=False)
+    _runtime.load_vector_module()
+    # Destroying the JVM at the exit would wait for its threads.
+    jpype.config.destroy_jvm = False
+
+
+class _Attachment:
+    """Detaches a thread as it ends. The JVM would otherwise keep a record of it for ever."""
+
+    def __init__(self) -> None:
+        self._thread = jpype.JClass("java.lang.Thread")
+        is_main = threading.current_thread() is threading.main_thread()
+        self._owner = None if is_main else (os.getpid(), threading.get_ident())
+
+    def __del__(self, getpid: Any = os.getpid, get_ident: Any = threading.get_ident) -> None:
+        # A fork and the interpreter's exit both delete the attachments of other threads.
+        if self._owner == (getpid(), get_ident()):
+            self._thread.detach()
+
+
+def _after_fork_in_child() -> None:
+    """A child has none of the JVM's threads, so anything that waited for one would hang."""
+    global _forked
+    if jpype.isJVMStarted() or _starting.locked():
+        _forked = True
+        jpype.config.onexit = False
+        # JPype's hooks on Python's collector can call Java's.
+        gc.callbacks[:] = [hook for hook in gc.callbacks if hook.__module__ != "_jpype"]
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork_in_child)

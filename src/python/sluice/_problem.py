@@ -1,0 +1,184 @@
+"""Makes the engine's problems from arrays and POT's arguments."""
+
+from typing import Any
+
+import jpype
+import numpy as np
+from numpy.typing import NDArray
+
+from sluice import _arrays, _errors
+from sluice._errors import UnsupportedError
+from sluice._jvm import java
+from sluice._wording import argument
+
+
+def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
+    """A Java Problem. The terms are those of `with_terms`."""
+    if _arrays.is_sparse(M):
+        shape, cost = M.shape, _sparse_cost(M)
+    else:
+        values = _arrays.numeric(M, "M")
+        shape = _matrix_shape(values.shape)
+        cost = java("transport.Cost").dense(_arrays.matrix(values))
+    problem = java("transport.Problem").of(cost)
+    a, b = _aligned(a, _labels(M, "index")), _aligned(b, _labels(M, "columns"))
+    return with_terms(_weighted(problem, shape, a, b), **terms)
+
+
+def from_points(
+    x: Any,
+    y: Any,
+    a: Any = None,
+    b: Any = None,
+    *,
+    metric: Any = "sqeuclidean",
+    power: float = 1.0,
+    **terms: Any,
+) -> Any:
+    """A Java Problem. The terms are those of `with_terms`."""
+    if _is_reordering(_labels(y, "columns"), _labels(x, "columns")):
+        y = y[x.columns]
+    sources, targets = _points(x, "X_a"), _points(y, "X_b")
+    problem = java("transport.Problem").between(
+        _measure(sources, "source"), _measure(targets, "target")
+    )
+    if not (metric == "sqeuclidean" and type(power) is float and power == 1):
+        problem = problem.metric(_metric(metric).power(_arrays.number(power, "power")))
+    a, b = _aligned(a, _labels(x, "index")), _aligned(b, _labels(y, "index"))
+    return with_terms(_weighted(problem, (len(sources), len(targets)), a, b), **terms)
+
+
+def costs(x: Any, y: Any, metric: Any = "sqeuclidean", power: float = 1.0) -> _arrays.Floats:
+    """The matrix of the costs between two sets of points."""
+    cost = from_points(x, y, metric=metric, power=power).cost()
+    write = java("python.NumpyBuffers").writeCosts
+    return _arrays.filled(cost.rows(), cost.columns(), lambda first, out: write(cost, first, out))
+
+
+def with_terms(
+    problem: Any,
+    reg: Any = None,
+    reg_type: Any = "KL",
+    unbalanced: Any = None,
+    unbalanced_type: Any = "KL",
+    partial: Any = None,
+) -> Any:
+    """The problem with its regulariser and its marginals."""
+    if reg is not None and (epsilon := _arrays.number(reg, "reg")) != 0:
+        name = _choice(reg_type, "reg_type", ("KL", "entropy"))
+        problem = problem.epsilon(epsilon).regularizer(java("transport.Regularizer").named(name))
+    if unbalanced is not None and partial is not None:
+        raise ValueError(f"give {argument('unbalanced')} or {argument('partial')}, but not both")
+    if unbalanced is not None:
+        return problem.marginals(_unbalanced(unbalanced, unbalanced_type))
+    if isinstance(partial, str):
+        _choice(partial, "partial", ("max",))
+        return problem.marginals(java("transport.Marginals").maxPartial())
+    return problem if partial is None else problem.partial(_arrays.number(partial, "partial"))
+
+
+def _unbalanced(unbalanced: Any, unbalanced_type: Any) -> Any:
+    name = _choice(unbalanced_type, "unbalanced_type", ("KL", "TV"))
+    rho = _arrays.numeric(unbalanced, "unbalanced").reshape(-1)
+    if len(rho) not in (1, 2):
+        raise ValueError(f"{argument('unbalanced')} has {len(rho)} values, but takes one or two")
+    penalty = java("transport.Penalty").named(name)
+    return java("transport.Marginals").unbalanced(penalty, float(rho[0]), float(rho[-1]))
+
+
+def _choice(value: Any, name: str, choices: tuple[str, ...]) -> str:
+    if not (isinstance(value, str) and value.lower() in map(str.lower, choices)):
+        listed = " or ".join(map(repr, choices))
+        raise UnsupportedError(f"{argument(name)}={value!r:.60} is not supported: use {listed}")
+    return value.lower()
+
+
+def _metric(metric: Any) -> Any:
+    metrics = java("transport.PointMetric")
+    names = [str(name) for name in metrics.names()]
+    if not (isinstance(metric, str) and metric in names):
+        raise UnsupportedError(
+            f"metric={metric!r:.60} is not supported: use one of {', '.join(names)}, or compute "
+            "the cost matrix and call sluice.solve"
+        )
+    return metrics.named(metric)
+
+
+def _matrix_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
+    if len(shape) != 2 or 0 in shape:
+        hint = ": sluice.solve_all takes a list of problems" if len(shape) == 3 else ""
+        raise ValueError(
+            f"{argument('M')} has shape {shape}, but must be a matrix with at least one entry{hint}"
+        )
+    return shape
+
+
+def _sparse_cost(M: Any) -> Any:
+    rows, columns = _matrix_shape(M.shape)
+    if max(rows, columns) > np.iinfo(np.int32).max:
+        raise ValueError(f"{argument('M')} has shape {M.shape}, which is too large")
+    # SciPy reads repeated entries as their sum. Stored zeros stay, and are costs.
+    pairs = M.tocoo(copy=True)
+    pairs.sum_duplicates()
+    values = _arrays.vector(_arrays.numeric(pairs.data, "M"))
+    sources, targets = _arrays.indices(pairs.row), _arrays.indices(pairs.col)
+    return java("transport.Cost").sparse(rows, columns, sources, targets, values)
+
+
+def _points(points: Any, name: str) -> NDArray[Any]:
+    values = _arrays.numeric(points, name)
+    if values.ndim not in (1, 2) or values.size == 0:
+        raise ValueError(
+            f"{argument(name)} has shape {values.shape}, but needs one point in each row, and at "
+            "least one"
+        )
+    return values.reshape(len(values), -1)
+
+
+def _measure(points: NDArray[Any], side: str) -> Any:
+    try:
+        return java("python.NumpyBuffers").measure(_arrays.buffer(points), points.shape[1])
+    except jpype.JException as thrown:
+        error = _errors.in_python(thrown, side)
+    raise error
+
+
+def _weighted(problem: Any, shape: tuple[int, ...], a: Any, b: Any) -> Any:
+    if (source := _weights(a, "a", shape[0], "sources")) is not None:
+        problem = problem.sourceWeights(source)
+    if (target := _weights(b, "b", shape[1], "targets")) is not None:
+        problem = problem.targetWeights(target)
+    return problem
+
+
+def _weights(weights: Any, name: str, count: int, side: str) -> Any:
+    """A Java double[], or None for equal weights, which POT also writes as an empty list."""
+    if weights is None or (values := _arrays.numeric(weights, name)).shape == (0,):
+        return None
+    if values.shape not in ((count,), (count, 1)):
+        raise ValueError(
+            f"{argument(name)} has shape {values.shape}, but needs one weight for each of the "
+            f"{count} {side}"
+        )
+    return _arrays.vector(values)
+
+
+def _labels(values: Any, axis: str) -> Any:
+    """The labels along an axis of a pandas object, or else None."""
+    return getattr(values, axis, None) if hasattr(values, "iloc") else None
+
+
+def _is_reordering(labels: Any, others: Any) -> bool:
+    return (
+        labels is not None
+        and others is not None
+        and not labels.equals(others)
+        and labels.is_unique
+        and len(labels) == len(others)
+        and set(labels) == set(others)
+    )
+
+
+def _aligned(weights: Any, labels: Any) -> Any:
+    """Weights go by their labels if those are the points' own, in another order."""
+    return weights.loc[labels] if _is_reordering(_labels(weights, "index"), labels) else weights
