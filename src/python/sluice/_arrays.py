@@ -1,16 +1,14 @@
-"""Checks users' arrays, and moves them to Java and back in bulk."""
+"""Moves arrays to Java and back, in bulk."""
 
-import numbers
-from collections.abc import Callable, Iterator
+import ctypes
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from jpype.nio import convertToDirectBuffer
 from numpy.typing import NDArray
 
-from sluice._errors import UnsupportedError
 from sluice._jvm import java
-from sluice._wording import argument
 
 Floats = NDArray[np.float64]
 
@@ -18,115 +16,55 @@ Floats = NDArray[np.float64]
 _CONVERTED_BLOCK = 1 << 18
 _SHARED_BLOCK = 1 << 27
 
-
-def is_sparse(values: object) -> bool:
-    return hasattr(values, "tocoo")
-
-
-def numeric(values: Any, name: str) -> NDArray[Any]:
-    """An array of real numbers, of any type and layout. It is a copy only if it has to be."""
-    array = values if type(values) is np.ndarray else _as_array(values, argument(name))
-    if array.dtype.kind in "fiub":
-        return array
-    if array.dtype.kind == "O":
-        for index, value in np.ndenumerate(array):
-            if not _is_real(value):
-                place = f"{argument(name)}{list(index) if index else ''}"
-                raise ValueError(f"{place} is {value!r:.60}, but must be a real number")
-        return array.astype(np.float64)
-    kind = "text" if array.dtype.kind in "SUT" else f"{array.dtype} values"
-    raise ValueError(f"{argument(name)} holds {kind}, but must hold real numbers")
+_PYBUF_WRITE = 0x200
+_view_of_memory = ctypes.PYFUNCTYPE(
+    ctypes.py_object, ctypes.c_void_p, ctypes.c_ssize_t, ctypes.c_int
+)(("PyMemoryView_FromMemory", ctypes.pythonapi))
 
 
-def _is_real(value: object) -> bool:
-    # Decimal is a Number, but neither Real nor Complex.
-    return isinstance(value, numbers.Real | np.bool_) or (
-        isinstance(value, numbers.Number) and not isinstance(value, numbers.Complex)
-    )
+def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np.float64) -> Any:
+    """Calls a method of NumpyBuffers on the array's memory, copied only to change type or layout.
 
-
-def _as_array(values: Any, name: str) -> NDArray[Any]:
-    if getattr(values, "requires_grad", False) is True:
-        raise UnsupportedError(
-            f"{name} requires gradients, which this function would lose: use sluice.torch, or "
-            "detach it"
-        )
-    if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():  # type: ignore[no-untyped-call,unused-ignore]
-        raise ValueError(f"{name} has masked entries: fill them first")
-    if hasattr(values, "columns") and hasattr(values, "iloc"):
-        return _frame_as_array(values, name)
-    try:
-        return np.asarray(values.toarray() if is_sparse(values) else values)
-    except (ValueError, TypeError) as cause:
-        raise ValueError(f"{name} is not a rectangular array of numbers: {cause}") from None
-
-
-def _frame_as_array(frame: Any, name: str) -> NDArray[Any]:
-    for label, dtype in frame.dtypes.items():
-        if dtype.kind not in "fiub" and not all(map(_is_real, frame[label])):
-            raise ValueError(
-                f"{name}'s column {label!r} does not hold real numbers: drop it, or make it the "
-                "index"
-            )
-    return np.asarray(frame.to_numpy(dtype=np.float64, na_value=np.nan))
-
-
-def number(value: Any, name: str) -> float:
-    if type(value) is float:
-        return value
-    array = numeric(value, name)
-    if array.size != 1:
-        raise ValueError(f"{argument(name)} has {array.size} values, but must be one number")
-    return float(array.reshape(-1)[0])
-
-
-def integer(value: Any, name: str, largest: int) -> int:
-    """A count, which may be written as 1e6. Those past the largest all mean the same."""
-    real = number(value, name)
-    if not (real.is_integer() or real == np.inf):
-        raise ValueError(f"{argument(name)} is {real}, but must be a whole number")
-    return int(max(-largest, min(real, largest)))
-
-
-def buffer(values: NDArray[Any], dtype: type = np.float64) -> Any:
-    """A Java view of the values, valid for one call. It copies only to change type or layout."""
-    return convertToDirectBuffer(np.ascontiguousarray(values, dtype))
+    Java's buffer is given the bare address. If it owned the array, that would stay in memory until
+    Java next collected its garbage.
+    """
+    array = np.ascontiguousarray(values, dtype)
+    view = _view_of_memory(array.ctypes.data, array.nbytes, _PYBUF_WRITE)
+    return getattr(java("python.NumpyBuffers"), method)(convertToDirectBuffer(view), *arguments)
 
 
 def vector(values: NDArray[Any]) -> Any:
     """A Java double[]."""
-    return java("python.NumpyBuffers").vector(buffer(values))
+    return call_on(values, "vector")
 
 
 def indices(values: NDArray[Any]) -> Any:
     """A Java int[]."""
-    return java("python.NumpyBuffers").indices(buffer(values, np.int32))
+    return call_on(values, "indices", dtype=np.int32)
 
 
 def matrix(values: NDArray[Any]) -> Any:
     """A Java double[][]."""
-    buffers = java("python.NumpyBuffers")
     rows, columns = values.shape
-    copy = buffers.matrix(rows, columns)
+    copy = java("python.NumpyBuffers").matrix(rows, columns)
     is_shared = values.dtype == np.float64 and values.flags.c_contiguous
     for first, block in _blocks(values, _SHARED_BLOCK if is_shared else _CONVERTED_BLOCK):
-        buffers.readRows(copy, first, columns, buffer(block))
+        call_on(block, "readRows", copy, first, columns)
     return copy
 
 
 def to_numpy(values: Any) -> NDArray[Any]:
     """A copy of a Java double[], int[] or double[][]."""
-    if values.class_.getComponentType().isPrimitive():
-        return np.array(memoryview(values))
-    write = java("python.NumpyBuffers").writeRows
-    return filled(len(values), len(values[0]), lambda first, block: write(values, first, block))
+    if len(values) and hasattr(values[0], "__len__"):
+        return filled(len(values), len(values[0]), "writeRows", values)
+    return np.array(memoryview(values))
 
 
-def filled(rows: int, columns: int, write_rows: Callable[[int, Any], object]) -> Floats:
-    """A new matrix that Java fills. It is given a first row, and the memory from there on."""
+def filled(rows: int, columns: int, method: str, source: Any, first_row: int = 0) -> Floats:
+    """A new matrix, which a method of NumpyBuffers fills with the source's rows."""
     out = np.empty((rows, columns))
     for first, block in _blocks(out, _SHARED_BLOCK):
-        write_rows(first, convertToDirectBuffer(block))
+        call_on(block, method, source, first_row + first)
     return out
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import jpype
 
-from sluice import _arrays
+from sluice import _inputs
 from sluice._errors import UnsupportedError
 from sluice._jvm import java
 from sluice._wording import argument
@@ -30,12 +30,12 @@ def options(
             raise ValueError(f"{argument(name)} is {value!r:.60}, but must be a name")
     made = _shared(
         method or "auto",
-        None if n_threads is None else _arrays.integer(n_threads, "n_threads", _MAX_INT),
-        None if max_iter is None else _arrays.integer(max_iter, "max_iter", _MAX_LONG),
-        None if tol is None else _arrays.number(tol, "tol"),
-        None if time_limit is None else _arrays.number(time_limit, "time_limit"),
+        None if n_threads is None else _inputs.integer(n_threads, "n_threads", _MAX_INT),
+        None if max_iter is None else _inputs.integer(max_iter, "max_iter", _MAX_LONG),
+        None if tol is None else _inputs.number(tol, "tol"),
+        None if time_limit is None else _inputs.number(time_limit, "time_limit"),
         backend,
-        None if device is None else _arrays.integer(device, "device", _MAX_INT),
+        None if device is None else _inputs.integer(device, "device", _MAX_INT),
     )
     if verbose:
         return made.observer(jpype.JProxy(java("solver.Observer"), {"onProgress": _print}))

@@ -6,7 +6,7 @@ import jpype
 import numpy as np
 from numpy.typing import NDArray
 
-from sluice import _arrays, _errors
+from sluice import _arrays, _errors, _inputs
 from sluice._errors import UnsupportedError
 from sluice._jvm import java
 from sluice._wording import argument
@@ -14,10 +14,10 @@ from sluice._wording import argument
 
 def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
     """A Java Problem. The terms are those of `with_terms`."""
-    if _arrays.is_sparse(M):
+    if _inputs.is_sparse(M):
         shape, cost = M.shape, _sparse_cost(M)
     else:
-        values = _arrays.numeric(M, "M")
+        values = _inputs.numeric(M, "M")
         shape = _matrix_shape(values.shape)
         cost = java("transport.Cost").dense(_arrays.matrix(values))
     problem = java("transport.Problem").of(cost)
@@ -43,7 +43,7 @@ def from_points(
         _measure(sources, "source"), _measure(targets, "target")
     )
     if not (metric == "sqeuclidean" and type(power) is float and power == 1):
-        problem = problem.metric(_metric(metric).power(_arrays.number(power, "power")))
+        problem = problem.metric(_metric(metric).power(_inputs.number(power, "power")))
     a, b = _aligned(a, _labels(x, "index")), _aligned(b, _labels(y, "index"))
     return with_terms(_weighted(problem, (len(sources), len(targets)), a, b), **terms)
 
@@ -51,8 +51,7 @@ def from_points(
 def costs(x: Any, y: Any, metric: Any = "sqeuclidean", power: float = 1.0) -> _arrays.Floats:
     """The matrix of the costs between two sets of points."""
     cost = from_points(x, y, metric=metric, power=power).cost()
-    write = java("python.NumpyBuffers").writeCosts
-    return _arrays.filled(cost.rows(), cost.columns(), lambda first, out: write(cost, first, out))
+    return _arrays.filled(cost.rows(), cost.columns(), "writeCosts", cost)
 
 
 def with_terms(
@@ -64,7 +63,7 @@ def with_terms(
     partial: Any = None,
 ) -> Any:
     """The problem with its regulariser and its marginals."""
-    if reg is not None and (epsilon := _arrays.number(reg, "reg")) != 0:
+    if reg is not None and (epsilon := _inputs.number(reg, "reg")) != 0:
         name = _choice(reg_type, "reg_type", ("KL", "entropy"))
         problem = problem.epsilon(epsilon).regularizer(java("transport.Regularizer").named(name))
     if unbalanced is not None and partial is not None:
@@ -74,12 +73,12 @@ def with_terms(
     if isinstance(partial, str):
         _choice(partial, "partial", ("max",))
         return problem.marginals(java("transport.Marginals").maxPartial())
-    return problem if partial is None else problem.partial(_arrays.number(partial, "partial"))
+    return problem if partial is None else problem.partial(_inputs.number(partial, "partial"))
 
 
 def _unbalanced(unbalanced: Any, unbalanced_type: Any) -> Any:
     name = _choice(unbalanced_type, "unbalanced_type", ("KL", "TV"))
-    rho = _arrays.numeric(unbalanced, "unbalanced").reshape(-1)
+    rho = _inputs.numeric(unbalanced, "unbalanced").reshape(-1)
     if len(rho) not in (1, 2):
         raise ValueError(f"{argument('unbalanced')} has {len(rho)} values, but takes one or two")
     penalty = java("transport.Penalty").named(name)
@@ -120,13 +119,13 @@ def _sparse_cost(M: Any) -> Any:
     # SciPy reads repeated entries as their sum. Stored zeros stay, and are costs.
     pairs = M.tocoo(copy=True)
     pairs.sum_duplicates()
-    values = _arrays.vector(_arrays.numeric(pairs.data, "M"))
+    values = _arrays.vector(_inputs.numeric(pairs.data, "M"))
     sources, targets = _arrays.indices(pairs.row), _arrays.indices(pairs.col)
     return java("transport.Cost").sparse(rows, columns, sources, targets, values)
 
 
 def _points(points: Any, name: str) -> NDArray[Any]:
-    values = _arrays.numeric(points, name)
+    values = _inputs.numeric(points, name)
     if values.ndim not in (1, 2) or values.size == 0:
         raise ValueError(
             f"{argument(name)} has shape {values.shape}, but needs one point in each row, and at "
@@ -137,7 +136,7 @@ def _points(points: Any, name: str) -> NDArray[Any]:
 
 def _measure(points: NDArray[Any], side: str) -> Any:
     try:
-        return java("python.NumpyBuffers").measure(_arrays.buffer(points), points.shape[1])
+        return _arrays.call_on(points, "measure", points.shape[1])
     except jpype.JException as thrown:
         error = _errors.in_python(thrown, side)
     raise error
@@ -153,7 +152,7 @@ def _weighted(problem: Any, shape: tuple[int, ...], a: Any, b: Any) -> Any:
 
 def _weights(weights: Any, name: str, count: int, side: str) -> Any:
     """A Java double[], or None for equal weights, which POT also writes as an empty list."""
-    if weights is None or (values := _arrays.numeric(weights, name)).shape == (0,):
+    if weights is None or (values := _inputs.numeric(weights, name)).shape == (0,):
         return None
     if values.shape not in ((count,), (count, 1)):
         raise ValueError(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sluice import _arrays
+from sluice import _arrays, _inputs
 from sluice._arrays import Floats
 from sluice._jvm import java
 from sluice._wording import argument
@@ -66,7 +66,7 @@ def _warm_start(problem: Any, scale: float, potentials: Any) -> Any:
     """The inverse of `pot_potentials`, as Java Potentials."""
     shapes = [(int(problem.cost().rows()),), (int(problem.cost().columns()),)]
     is_pair = hasattr(potentials, "__len__") and len(potentials) == 2
-    pair = [_arrays.numeric(each, "potentials_init") for each in potentials] if is_pair else []
+    pair = [_inputs.numeric(each, "potentials_init") for each in potentials] if is_pair else []
     if [each.shape for each in pair] != shapes:
         raise ValueError(
             f"{argument('potentials_init')} must be two arrays, of shapes {shapes[0]} and "

@@ -145,8 +145,7 @@ class Result:
     def _rows(self, first: int, count: int) -> Floats:
         if self._result is None:
             return np.asarray(self.sparse_plan[first : first + count].toarray())
-        plan, write = self._java.plan(), _jvm.java("python.NumpyBuffers").writePlan
-        rows = _arrays.filled(count, self.shape[1], lambda at, out: write(plan, first + at, out))
+        rows = _arrays.filled(count, self.shape[1], "writePlan", self._java.plan(), first)
         return self._scaled(rows)
 
     def _scaled(self, masses: _T) -> _T:

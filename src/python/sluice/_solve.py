@@ -1,6 +1,7 @@
 """The functions that solve transport problems."""
 
 import functools
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,10 +11,22 @@ from numpy.typing import ArrayLike
 from sluice import _errors, _options, _problem
 from sluice._errors import UnsupportedError, translated
 from sluice._jvm import java
-from sluice._request import as_pot_poses
+from sluice._request import Request, as_pot_poses
 from sluice._result import Result
 
 _GRADIENTS = ("autodiff", "envelope", "last_step", "detach")
+_TERMS = ("reg", "reg_type", "unbalanced", "unbalanced_type", "partial")
+_OPTIONS = ("method", "n_threads", "max_iter", "tol", "verbose", "time_limit", "backend", "device")
+# POT's arguments that must keep their defaults.
+_UNSUPPORTED = {
+    **dict.fromkeys(("c", "plan_init", "batch_size", "X_init", "random_state")),
+    **dict.fromkeys(("projections", "scaler")),
+    "rank": 100,
+    "scaling": 0.95,
+    "n_projections": 50,
+}
+
+_signature = functools.cache(inspect.signature)
 
 
 @translated
@@ -64,14 +77,7 @@ def solve(
 
     Warns with a ConvergenceWarning unless the result has converged.
     """
-    _refuse_unsupported(grad, c=c is not None, plan_init=plan_init is not None)
-    problem = _problem.from_matrix(M, a, b)
-    problem = _problem.with_terms(problem, reg, reg_type, unbalanced, unbalanced_type, partial)
-    options = _options.options(
-        method, n_threads, max_iter, tol, verbose, time_limit, backend, device
-    )
-    request = as_pot_poses(problem, options, potentials_init)
-    return run(request.problem, request.options, scale=request.scale)
+    return _solve(locals())
 
 
 @translated
@@ -123,38 +129,74 @@ def solve_sample(
     The arguments of `solve` mean the same here. Those of POT's approximate methods, such as
     `rank`, are not supported.
     """
-    _refuse_unsupported(
-        grad,
-        c=c is not None,
-        batch_size=batch_size is not None,
-        plan_init=plan_init is not None,
-        rank=rank != 100,
-        scaling=scaling != 0.95,
-        X_init=X_init is not None,
-        random_state=random_state is not None,
-        n_projections=n_projections != 50,
-        projections=projections is not None,
-        scaler=scaler is not None,
-    )
-    if isinstance(debias, str):
-        raise UnsupportedError(f"debias={debias!r} is not supported: use True or False")
-    problem = _problem.from_points(X_a, X_b, a, b, metric=metric, power=power)
-    problem = _problem.with_terms(problem, reg, reg_type, unbalanced, unbalanced_type, partial)
-    options = _options.options(
-        method, n_threads, max_iter, tol, verbose, time_limit, backend, device
-    )
-    request = as_pot_poses(problem, options, potentials_init)
-    if debias:
+    return _solve(locals())
+
+
+@translated
+def solve_all(problems: Iterable[Any], **shared: Any) -> list[Result]:
+    """Solves many problems in one call, on all cores and GPUs, and returns the results in order.
+
+    Args:
+        problems: Each is a cost matrix, a tuple of the first arguments of `solve`, as in
+            (M, a, b), or a dict of the arguments of `solve` or of `solve_sample`.
+        shared: Arguments for every problem whose dict does not give its own.
+    """
+    if isinstance(problems, Mapping | str) or not isinstance(problems, Iterable):
+        raise ValueError(f"problems is a {type(problems).__name__}, but must be a list")
+    requests = []
+    for index, problem in enumerate(problems):
+        try:
+            requests.append(_listed_request(problem, shared))
+        except (TypeError, ValueError) as error:
+            error.args = (f"problem {index}: {error}",)
+            raise
+    return run_all(requests)
+
+
+@translated
+def _listed_request(problem: Any, shared: Mapping[str, Any]) -> Request:
+    if isinstance(problem, Mapping):
+        function = solve_sample if "X_a" in problem or "X_b" in problem else solve
+        bound = _signature(function).bind(**{**shared, **problem})
+    else:
+        first = problem if isinstance(problem, tuple) else (problem,)
+        bound = _signature(solve).bind(*first, **shared)
+    bound.apply_defaults()
+    if bound.arguments.get("debias"):
+        raise UnsupportedError("solve_all does not support debias: call solve_sample")
+    return _request(bound.arguments)
+
+
+def _solve(arguments: Mapping[str, Any]) -> Result:
+    request = _request(arguments)
+    if arguments.get("debias"):
         loss = divergence(request.problem, request.options)
         return Result(loss.result(), request.scale, loss)
     return run(request.problem, request.options, scale=request.scale)
 
 
-def _refuse_unsupported(grad: str, **is_given: bool) -> None:
-    if grad not in _GRADIENTS:
-        raise ValueError(f"grad is {grad!r}, but must be one of {', '.join(_GRADIENTS)}")
-    for name, given in is_given.items():
-        if given:
+def _request(given: Mapping[str, Any]) -> Request:
+    """Reads the arguments of `solve` or of `solve_sample`."""
+    _refuse_unsupported(given)
+    weights = given["a"], given["b"]
+    terms = {name: given[name] for name in _TERMS}
+    if "M" in given:
+        problem = _problem.from_matrix(given["M"], *weights, **terms)
+    else:
+        terms.update(metric=given["metric"], power=given["power"])
+        problem = _problem.from_points(given["X_a"], given["X_b"], *weights, **terms)
+    options = _options.options(**{name: given[name] for name in _OPTIONS})
+    return as_pot_poses(problem, options, given["potentials_init"])
+
+
+def _refuse_unsupported(given: Mapping[str, Any]) -> None:
+    if given["grad"] not in _GRADIENTS:
+        raise ValueError(f"grad is {given['grad']!r}, but must be one of {', '.join(_GRADIENTS)}")
+    if isinstance(given.get("debias"), str):
+        raise UnsupportedError(f"debias={given['debias']!r} is not supported: use True or False")
+    for name, default in _UNSUPPORTED.items():
+        value = given.get(name, default)
+        if value is not default and (default is None or value != default):
             raise UnsupportedError(f"Sluice does not support the argument {name}: leave it out")
 
 
@@ -164,6 +206,17 @@ def run(problem: Any, options: Any, *, warn: bool = True, scale: float = 1.0) ->
     if warn:
         _errors.warn_unless_converged(result)
     return Result(result, scale)
+
+
+def run_all(requests: Sequence[Request], *, warn: bool = True) -> list[Result]:
+    """Solves the requests together."""
+    problems = java("transport.Problem")[:]([request.problem for request in requests])
+    options = java("solver.Options")[:]([request.options for request in requests])
+    results = list(_calls().solveAll(problems, options).toArray())
+    if warn:
+        for index, result in enumerate(results):
+            _errors.warn_unless_converged(result, f"problem {index}")
+    return [Result(result, each.scale) for result, each in zip(results, requests, strict=True)]
 
 
 def divergence(problem: Any, options: Any, *, warn: bool = True) -> Any:

@@ -1,5 +1,7 @@
 package org.sluice.python;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
@@ -48,6 +50,14 @@ public final class InterruptibleCalls {
 
   public Divergence divergence(Problem problem, Options options) {
     return call(problem, stop -> Divergence.of(problem, options.stopWhen(stop)));
+  }
+
+  public List<Result> solveAll(Problem[] problems, Options[] options) {
+    return inBackground(
+        stop ->
+            Sluice.solveAll(
+                List.of(problems),
+                Arrays.stream(options).map(each -> each.stopWhen(stop)).toList()));
   }
 
   private <T> T call(Problem problem, Function<BooleanSupplier, T> work) {

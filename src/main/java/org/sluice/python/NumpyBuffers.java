@@ -2,6 +2,8 @@ package org.sluice.python;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import org.sluice.core.Heap;
 import org.sluice.transport.Cost;
@@ -9,7 +11,10 @@ import org.sluice.transport.FlatArrays;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Plan;
 
-/** Reads and writes contiguous NumPy arrays, which JPype shows as direct byte buffers. */
+/**
+ * Reads and writes contiguous NumPy arrays, which JPype shows as direct byte buffers. A buffer is
+ * valid only during the call.
+ */
 public final class NumpyBuffers {
   private NumpyBuffers() {}
 
@@ -41,22 +46,22 @@ public final class NumpyBuffers {
     return new double[rows][];
   }
 
-  public static void readRows(double[][] matrix, int firstRow, int columns, ByteBuffer block) {
+  public static void readRows(ByteBuffer block, double[][] matrix, int firstRow, int columns) {
     double[][] rows = FlatArrays.rows(doubles(block), columns);
     System.arraycopy(rows, 0, matrix, firstRow, rows.length);
   }
 
-  public static void writeRows(double[][] matrix, int firstRow, ByteBuffer block) {
+  public static void writeRows(ByteBuffer block, double[][] matrix, int firstRow) {
     DoubleBuffer out = doubles(block);
     int count = out.remaining() / matrix[0].length;
     FlatArrays.write(Arrays.copyOfRange(matrix, firstRow, firstRow + count), out);
   }
 
-  public static void writePlan(Plan plan, int firstRow, ByteBuffer block) {
+  public static void writePlan(ByteBuffer block, Plan plan, int firstRow) {
     FlatArrays.write(plan, firstRow, doubles(block));
   }
 
-  public static void writeCosts(Cost cost, int firstRow, ByteBuffer block) {
+  public static void writeCosts(ByteBuffer block, Cost cost, int firstRow) {
     DoubleBuffer out = doubles(block);
     for (int i = firstRow; out.hasRemaining(); i++) {
       for (int j = 0; j < cost.columns(); j++) {

@@ -1,5 +1,6 @@
 package org.sluice.transport;
 
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 import org.sluice.metric.Cloud;
