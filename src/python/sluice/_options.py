@@ -1,6 +1,7 @@
 """Makes the engine's options from POT's arguments."""
 
 import functools
+from types import SimpleNamespace
 from typing import Any
 
 import jpype
@@ -38,7 +39,8 @@ def options(
         None if device is None else _inputs.integer(device, "device", _MAX_INT),
     )
     if verbose:
-        return made.observer(jpype.JProxy(java("solver.Observer"), {"onProgress": _print}))
+        observer = SimpleNamespace(onProgress=_print)
+        return made.observer(jpype.JProxy(java("solver.Observer"), inst=observer))
     return made
 
 

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 import jpype
@@ -229,6 +230,8 @@ def divergence(problem: Any, options: Any, *, warn: bool = True) -> Any:
 
 @functools.cache
 def _calls() -> Any:
-    # Running any Python code lets the main thread handle its signals.
-    handle_signals = jpype.JProxy(java("java.lang.Runnable"), {"run": lambda: None})
-    return java("python.InterruptibleCalls")(handle_signals)
+    # Running any Python code lets the main thread handle its signals. Java's lookup of the method
+    # must run none, or JPype would report a KeyboardInterrupt there as a missing method.
+    handle_signals = SimpleNamespace(run=lambda: None)
+    proxy = jpype.JProxy(java("java.lang.Runnable"), inst=handle_signals)
+    return java("python.InterruptibleCalls")(proxy)

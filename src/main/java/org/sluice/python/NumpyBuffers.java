@@ -62,11 +62,6 @@ public final class NumpyBuffers {
   }
 
   public static void writeCosts(ByteBuffer block, Cost cost, int firstRow) {
-    DoubleBuffer out = doubles(block);
-    for (int i = firstRow; out.hasRemaining(); i++) {
-      for (int j = 0; j < cost.columns(); j++) {
-        out.put(cost.at(i, j));
-      }
-    }
+    CostMatrix.write(cost, firstRow, doubles(block));
   }
 }
