@@ -7,15 +7,13 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.sluice.Sluice;
 import org.sluice.loss.Divergence;
-import org.sluice.numeric.DaemonThreads;
+import org.sluice.numeric.CancellableThread;
 import org.sluice.solver.Options;
 import org.sluice.transport.Cost;
 import org.sluice.transport.PointCost;
@@ -35,8 +33,6 @@ public final class InterruptibleCalls {
    * often enough. Above it, the time to hand the solve to another thread does not show.
    */
   private static final double MAX_WORK_ON_CALLER = 1 << 26;
-
-  private static final ThreadFactory THREADS = DaemonThreads.named("sluice-solve");
 
   private final Runnable handleSignals;
 
@@ -60,7 +56,7 @@ public final class InterruptibleCalls {
                 Arrays.stream(options).map(each -> each.stopWhen(stop)).toList()));
   }
 
-  private <T> T call(Problem problem, Function<BooleanSupplier, T> work) {
+  <T> T call(Problem problem, Function<BooleanSupplier, T> work) {
     Cost cost = problem.cost();
     int coordinates = cost instanceof PointCost points ? points.source().dimension() : 1;
     return (double) cost.rows() * cost.columns() * coordinates <= MAX_WORK_ON_CALLER
@@ -97,11 +93,11 @@ public final class InterruptibleCalls {
     }
   }
 
-  /** The caller returns at once on a signal, and the solve ends at its next check. */
-  private <T> T inBackground(Function<BooleanSupplier, T> work) {
-    var abandoned = new AtomicBoolean();
-    var task = new FutureTask<>(() -> work.apply(abandoned::get));
-    THREADS.newThread(task).start();
+  /** On a signal the caller returns at once, and the solve is given up. */
+  <T> T inBackground(Function<BooleanSupplier, T> work) {
+    var task = new FutureTask<>(() -> work.apply(CancellableThread.cancellationOfCaller()));
+    var thread = new CancellableThread(task, "sluice-solve");
+    thread.start();
     try {
       while (true) {
         try {
@@ -118,7 +114,9 @@ public final class InterruptibleCalls {
     } catch (InterruptedException interrupted) {
       throw new CancellationException("the solve was interrupted");
     } finally {
-      abandoned.set(true);
+      if (!task.isDone()) {
+        thread.cancel();
+      }
     }
   }
 }

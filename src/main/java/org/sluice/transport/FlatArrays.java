@@ -2,8 +2,8 @@ package org.sluice.transport;
 
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
-import java.util.Optional;
 import org.sluice.metric.Cloud;
+import org.sluice.metric.PixelGrids;
 
 /**
  * Makes costs and measures from flat arrays, and writes answers to them, a whole row at a time. A
@@ -19,7 +19,10 @@ public final class FlatArrays {
     return Cost.dense(rows(matrix, columns));
   }
 
-  /** A copy of points with this many coordinates, each with mass 1/n. */
+  /**
+   * A copy of points with this many coordinates, each with mass 1/n. Points that are all the
+   * indices of a 2-D or 3-D grid, row by row, are solved as a grid.
+   */
   public static Measure measure(DoubleBuffer points, int dimension) {
     return measure(points, dimension, Weights.uniform(rowCount(points, dimension)));
   }
@@ -29,7 +32,8 @@ public final class FlatArrays {
     Measure.requireSize(rowCount(points, dimension), dimension);
     double[] coordinates = new double[points.remaining()];
     points.get(points.position(), coordinates);
-    return new Measure(new Cloud(coordinates, dimension), weights, Optional.empty());
+    var cloud = new Cloud(coordinates, dimension);
+    return new Measure(cloud, weights, PixelGrids.shapeOf(cloud));
   }
 
   /** A copy of a matrix with this many columns, for methods such as {@link Plan#applyAll}. */
