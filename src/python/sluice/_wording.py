@@ -69,7 +69,7 @@ def reworded(text: str) -> str:
 
 def describe(diagnosis: Any) -> str:
     """A Java Diagnosis as one line, with the remedies that name this package's arguments."""
-    remedies = [_remedy(remedy) for remedy in diagnosis.remedies()]
+    remedies = [text for remedy in diagnosis.remedies() if (text := _remedy(remedy))]
     if len(remedies) > 1:
         remedies[-1] = f"or {remedies[-1]}"
     cause = reworded(str(diagnosis.cause()))
@@ -77,11 +77,14 @@ def describe(diagnosis: Any) -> str:
 
 
 def _remedy(remedy: Any) -> str:
-    text = str(remedy.text())
+    """It is empty for a setting that only the command line has."""
     change = remedy.change().orElse(None)
-    name = change and _ARGUMENT_OF_SETTING.get(str(change.setting()))
-    if not name:
+    if change is None:
+        text = str(remedy.text())
         return RAISE_HEAP if text == _HEAP_REMEDY else reworded(text)
+    name = _ARGUMENT_OF_SETTING.get(str(change.setting()))
+    if name is None:
+        return ""
     value = change.value().orElse(None)
     setting = "" if value is None else f"={value}" if str(value).isdigit() else f"='{value}'"
     return f"{change.verb()} {argument(name)}{setting}"
