@@ -33,7 +33,7 @@ final class DeviceFailover {
   private final boolean forced;
   private final Deque<Integer> untried;
   private final Set<Integer> retried = new HashSet<>();
-  private final List<DeviceTurn> crowdedOut = new ArrayList<>();
+  private final List<DeviceAttempt> crowdedOut = new ArrayList<>();
   private Optional<Engine> lastEngine = Optional.empty();
   private Optional<RuntimeException> failure = Optional.empty();
 
@@ -59,7 +59,7 @@ final class DeviceFailover {
   Optional<Result> solve() {
     Optional<Result> result = Optional.empty();
     while (result.isEmpty() && !(untried.isEmpty() && crowdedOut.isEmpty())) {
-      result = untried.isEmpty() ? awaitMemory() : attempt(DeviceTurn.startOnLeastBusy(untried));
+      result = untried.isEmpty() ? awaitMemory() : run(DeviceAttempt.startOnLeastBusy(untried));
     }
     if (result.isEmpty() && forced) {
       throw failure.orElseThrow();
@@ -73,26 +73,26 @@ final class DeviceFailover {
       return Optional.of(waiting.abandon());
     }
     try {
-      return DeviceTurn.retryOneOf(crowdedOut, POLL_MILLIS).flatMap(this::attempt);
+      return DeviceAttempt.retryOneOf(crowdedOut, POLL_MILLIS).flatMap(this::run);
     } catch (InterruptedException stop) {
       Thread.currentThread().interrupt();
       return Optional.of(waiting.abandon());
     }
   }
 
-  private Optional<Result> attempt(DeviceTurn turn) {
+  private Optional<Result> run(DeviceAttempt attempt) {
     try {
-      if (forced || BackendSelection.fits(options, instance, turn.device())) {
-        return Optional.of(solveOn(turn.device()));
+      if (forced || BackendSelection.fits(options, instance, attempt.device())) {
+        return Optional.of(solveOn(attempt.device()));
       }
     } catch (GpuException refusal) {
       // A fault on another device is the better explanation, since that one could have served.
       failure = failure.or(() -> Optional.of(refusal));
     } catch (DeviceException fault) {
       failure = Optional.of(fault);
-      planRetry(turn, fault);
+      planRetry(attempt, fault);
     } finally {
-      turn.close();
+      attempt.close();
     }
     return Optional.empty();
   }
@@ -105,15 +105,15 @@ final class DeviceFailover {
     }
   }
 
-  private void planRetry(DeviceTurn turn, DeviceException fault) {
-    boolean othersHoldMemory = fault.isFull() && turn.ranOutOfMemory();
+  private void planRetry(DeviceAttempt attempt, DeviceException fault) {
+    boolean othersHoldMemory = fault.isFull() && attempt.ranOutOfMemory();
     if (!forced || fault.isDead()) {
       return;
     }
     if (othersHoldMemory && lastEngine.isPresent()) {
-      crowdedOut.add(turn);
-    } else if (retried.add(turn.device())) {
-      untried.addLast(turn.device());
+      crowdedOut.add(attempt);
+    } else if (retried.add(attempt.device())) {
+      untried.addLast(attempt.device());
     }
   }
 }

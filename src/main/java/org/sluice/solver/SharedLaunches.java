@@ -186,11 +186,11 @@ final class SharedLaunches {
       RUNNING_BYTES.addAndGet((long) solve.runningBytes());
     }
 
-    /** The turn lets a large solve wait for the memory that this one holds. */
+    /** Recording the attempt lets a large solve wait for the memory that this one holds. */
     @SuppressWarnings("try")
     void run() {
       Outcome outcome = Outcome.DONE;
-      try (var turn = DeviceTurn.start(gpu.index());
+      try (var attempt = DeviceAttempt.start(gpu.index());
           backend;
           var prepared = PreparedProblem.of(solve.problem())) {
         solve.succeed(
