@@ -57,8 +57,8 @@ final class ColumnMatch {
       return AxisOrder.of(pairs.values().stream().mapToInt(Integer::intValue).toArray());
     }
     // In x0,x1 and x1,x2, the name that is shared means nothing.
-    boolean firstCounts = LabelJoin.isSequence(first.names());
-    boolean secondCounts = LabelJoin.isSequence(second.names());
+    boolean firstCounts = LabelText.isSequence(first.names());
+    boolean secondCounts = LabelText.isSequence(second.names());
     if (!inPlace && !listed && !(firstCounts && secondCounts)) {
       throw refusal("share some columns, in different places, but " + unpaired());
     }

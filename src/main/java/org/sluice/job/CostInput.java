@@ -129,13 +129,13 @@ final class CostInput {
       // A sparse matrix has positions, which the weights may count from 0 or from 1.
       int first = weights.get().nodes().shown().contains("0") ? 0 : 1;
       Nodes positions = labelled(count, PairList.numbers(first, count), Naming.ORDERED);
-      nodes = LabelJoin.areLabelsOf(positions, weights.get().nodes().shown()) ? positions : nodes;
+      nodes = JoinKeys.areLabelsOf(positions, weights.get().nodes().shown()) ? positions : nodes;
     }
     return new End(side, new Half(input, nodes, weights));
   }
 
   private static boolean areIdentifiers(Labels labels) {
-    return !LabelJoin.isRowNumbers(labels)
+    return !LabelText.isRowNumbers(labels)
         && labels.values().stream().allMatch(WHOLE_NUMBER.asMatchPredicate());
   }
 

@@ -146,7 +146,7 @@ final class ProblemInput {
 
   private WeightsFile weights(ArraySource file, TableFormat layout, Nodes nodes) {
     return WeightsFile.of(
-        file.name(), file.read(layout), key, labels -> LabelJoin.areLabelsOf(nodes, labels));
+        file.name(), file.read(layout), key, labels -> JoinKeys.areLabelsOf(nodes, labels));
   }
 
   private boolean isPicture() {
