@@ -8,10 +8,13 @@ import static org.sluice.io.FormatFixtures.source;
 import static org.sluice.io.table.TableFormat.DETECTED;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -84,5 +87,48 @@ class MatFileTest {
   })
   void namesWhatItCannotRead(String spec, String cause) {
     assertRefused(spec, cause);
+  }
+
+  /** The types are those of a cell array, a struct and doubles. */
+  @ParameterizedTest
+  @CsvSource({"1, MCOS", "2, MCOS", "6, java", "1, handle"})
+  void neverExpandsWhatAnObjectHolds(int type, String system, @TempDir Path folder)
+      throws IOException {
+    byte[] content =
+        element(
+            14,
+            element(6, ints(type, 0)),
+            element(5, ints(1 << 25, 1)),
+            text(""),
+            element(5, ints(4)),
+            text("abc\0"));
+    byte[] object =
+        element(14, element(6, ints(17, 0)), text("t"), text(system), text("table"), content);
+    Path file = Files.copy(FormatFixtures.FOLDER.resolve("v5.mat"), folder.resolve("a.mat"));
+    Files.write(file, object, StandardOpenOption.APPEND);
+    assertThat(read("v5.mat").rows()).isDeepEqualTo(POINTS);
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = threads.getCurrentThreadAllocatedBytes();
+    assertRefused(file + "#t", "MATLAB object");
+    assertThat(read(file).rows()).isDeepEqualTo(POINTS);
+    assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(1 << 25);
+  }
+
+  /** A type, a length, and the parts, padded to 8 bytes. */
+  private static byte[] element(int type, byte[]... parts) {
+    int length = Arrays.stream(parts).mapToInt(part -> part.length).sum();
+    var bytes = ByteBuffer.allocate(8 + (length + 7) / 8 * 8).put(ints(type, length));
+    Arrays.stream(parts).forEach(bytes::put);
+    return bytes.array();
+  }
+
+  private static byte[] text(String text) {
+    return element(1, text.getBytes(StandardCharsets.US_ASCII));
+  }
+
+  private static byte[] ints(int... values) {
+    var bytes = ByteBuffer.allocate(4 * values.length).order(ByteOrder.LITTLE_ENDIAN);
+    bytes.asIntBuffer().put(values);
+    return bytes.array();
   }
 }

@@ -22,6 +22,7 @@ import org.sluice.core.Heap;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Remedy;
 import us.hebi.matlab.mat.format.BufferAllocator;
+import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.format.Mat5File;
 import us.hebi.matlab.mat.format.Mat5Reader;
 import us.hebi.matlab.mat.format.Mat5Reader.EntryFilter;
@@ -29,6 +30,8 @@ import us.hebi.matlab.mat.format.Mat5Reader.EntryHeader;
 import us.hebi.matlab.mat.format.Mat5Tag;
 import us.hebi.matlab.mat.format.Mat5Type;
 import us.hebi.matlab.mat.types.Array;
+import us.hebi.matlab.mat.types.MatlabType;
+import us.hebi.matlab.mat.types.Matrix;
 import us.hebi.matlab.mat.types.Source;
 import us.hebi.matlab.mat.types.Sources;
 
@@ -46,6 +49,9 @@ final class MatVariables {
   private static final int MAX_DEFLATE_RATIO = 1032;
 
   private static final int BUFFER_BYTES = 1 << 16;
+
+  /** A marker, two dimensions of 1, and the numbers of an object and of its class. */
+  private static final List<Integer> OBJECT_REFERENCE = List.of(0xdd000000, 2, 1, 1, 1, 1);
 
   private final String file;
   private final Path path;
@@ -164,6 +170,20 @@ final class MatVariables {
       Mat5Tag tag = super.readTagWithExpectedType(expected);
       requireLength(tag.getNumBytes());
       return tag;
+    }
+
+    /**
+     * Only an object's content is ever nested in what is read. MFL would allocate whatever sizes
+     * that states, so it is skipped, and MFL is given a reference to one object in its place.
+     */
+    @Override
+    protected Array readNestedArray() throws IOException {
+      source.skip(readTagWithExpectedType(Mat5Type.Matrix).getNumBytes());
+      Matrix reference = Mat5.newMatrix(OBJECT_REFERENCE.size(), 1, MatlabType.UInt32);
+      for (int k = 0; k < OBJECT_REFERENCE.size(); k++) {
+        reference.setInt(k, OBJECT_REFERENCE.get(k));
+      }
+      return reference;
     }
 
     @Override
