@@ -73,6 +73,19 @@ class ParquetTest {
     assertThat(table.labels()).hasSize(3).element(1).isEqualTo(second);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"index-dropped", "index-stale", "attrs"})
+  void ignoresPandasMetadataThatDoesNotDescribeTheRows(String name) {
+    Table table = read(name + ".parquet");
+    assertThat(table.rows()).isDeepEqualTo(POINTS);
+    assertThat(table.labels()).isEmpty();
+  }
+
+  @Test
+  void aNullInTheFirstListIsAMissingValue() {
+    assertRefused("null-in-list.parquet", "line 1, column 1", "missing");
+  }
+
   @Test
   void spreadsAListOfNumbersOverColumns() {
     Table table = read("embedding.parquet");

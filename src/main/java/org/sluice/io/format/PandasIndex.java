@@ -3,6 +3,7 @@ package org.sluice.io.format;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.KeyValue;
+import org.apache.parquet.format.SchemaElement;
 
 /**
  * The index of the data frame that a Parquet file was written from, as its metadata gives it.
@@ -19,7 +21,11 @@ import org.apache.parquet.format.KeyValue;
  * @param range an evenly spaced index, which pandas stores in no column
  */
 record PandasIndex(List<String> columns, Optional<Range> range) {
-  record Range(String name, long start, long step) {
+  record Range(String name, long start, long stop, long step) {
+    boolean hasLength(long rows) {
+      return step != 0 && -Math.floorDiv(start - stop, step) == rows;
+    }
+
     long label(long row) {
       return start + step * row;
     }
@@ -29,11 +35,19 @@ record PandasIndex(List<String> columns, Optional<Range> range) {
     if (footer.isSetKey_value_metadata()) {
       for (KeyValue entry : footer.getKey_value_metadata()) {
         if (entry.getKey().equals("pandas")) {
-          return parse(entry.getValue());
+          return parse(entry.getValue()).within(footer);
         }
       }
     }
     return new PandasIndex(List.of(), Optional.empty());
+  }
+
+  /** Arrow keeps the metadata of a table that has lost columns or rows, so it may be stale. */
+  private PandasIndex within(FileMetaData footer) {
+    List<String> stored = footer.getSchema().stream().skip(1).map(SchemaElement::getName).toList();
+    return new PandasIndex(
+        columns.stream().filter(stored::contains).toList(),
+        range.filter(labels -> labels.hasLength(footer.getNum_rows())));
   }
 
   /** The name that a CSV would give the column: none, for an index that has none. */
@@ -55,7 +69,10 @@ record PandasIndex(List<String> columns, Optional<Range> range) {
   private static PandasIndex parse(String metadata) throws IOException {
     List<String> columns = new ArrayList<>();
     Optional<Range> range = Optional.empty();
-    try (JsonParser json = new JsonFactory().createParser(metadata)) {
+    // Python writes NaN and Infinity, as in a frame's attrs.
+    JsonFactory factory =
+        JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
+    try (JsonParser json = factory.createParser(metadata)) {
       json.nextToken();
       for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
         if (json.nextToken() != JsonToken.START_ARRAY || !key.equals("index_columns")) {
@@ -86,6 +103,7 @@ record PandasIndex(List<String> columns, Optional<Range> range) {
         new Range(
             fields.getOrDefault("name", ""),
             Long.parseLong(fields.getOrDefault("start", "0")),
+            Long.parseLong(fields.getOrDefault("stop", "0")),
             Long.parseLong(fields.getOrDefault("step", "1")));
     return range.name().isEmpty() && range.step() == 1 ? Optional.empty() : Optional.of(range);
   }

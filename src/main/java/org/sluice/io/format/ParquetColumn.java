@@ -121,7 +121,7 @@ final class ParquetColumn {
             descriptor, new ParquetPages(source, chunk), new PrimitiveConverter() {}, null);
     readAhead();
     if (width == 0) {
-      width = isVector() && values.get(0) instanceof Number ? values.size() : 1;
+      width = isVector() && values.stream().anyMatch(Number.class::isInstance) ? values.size() : 1;
     }
   }
 
