@@ -16,6 +16,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
@@ -136,5 +137,13 @@ class WorkbookTest {
     int entry = new String(bytes, StandardCharsets.ISO_8859_1).indexOf("PK\1\2");
     ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(entry + 24, size);
     return Files.write(folder.resolve("book.xlsx"), bytes);
+  }
+
+  @Test
+  void lettersBesideDigitsDoNotMakeAFormatADate() {
+    for (String sheet : List.of("usd", "km", "standard")) {
+      assertThat(read("number-formats.xlsx#" + sheet).rows()).isDeepEqualTo(POINTS);
+    }
+    assertThat(read("number-formats.xlsx#ms").labels()).startsWith("12:00");
   }
 }

@@ -27,6 +27,14 @@ final class WorksheetCells {
   /** A format that shows digits as they are has none of these. */
   private static final Pattern DATE_CODES = Pattern.compile("(?i)[ymdhs]");
 
+  /**
+   * A place for a digit in the first section, other than a second's decimals, or the general
+   * format. Letters beside these are a unit or a currency that was not quoted, as in {@code 0.00
+   * USD}.
+   */
+  private static final Pattern NUMBER_CODES =
+      Pattern.compile("(?i)^(?:s[.,]0++|[^;0#?])*+[0#?]|general|standard");
+
   /** The day after 9999-12-31, where Excel's dates end. */
   private static final int END_OF_DATES = 2_958_466;
 
@@ -76,10 +84,12 @@ final class WorksheetCells {
     return id != null
         && dateFormats.computeIfAbsent(
             id,
-            key ->
-                code == null
-                    ? DATE_IDS.matcher(key.toString()).matches()
-                    : DATE_CODES.matcher(LITERALS.matcher(code).replaceAll("")).find());
+            key -> code == null ? DATE_IDS.matcher(key.toString()).matches() : isDateCode(code));
+  }
+
+  private static boolean isDateCode(String code) {
+    String bare = LITERALS.matcher(code).replaceAll("");
+    return DATE_CODES.matcher(bare).find() && !NUMBER_CODES.matcher(bare).find();
   }
 
   private static Object date(Cell cell, double days) {
