@@ -9,7 +9,7 @@ import org.sluice.core.Excerpts;
 /** Reads the vertices ({@code v}) and faces ({@code f}) of a Wavefront OBJ file. */
 final class ObjReader {
   /** Statements of the format and of its extensions, which are skipped, all look like this. */
-  private static final Pattern KEYWORD = Pattern.compile("[A-Za-z_]+");
+  private static final Pattern KEYWORD = Pattern.compile("[A-Za-z_]+|curv2");
 
   private static final Pattern COMMON_STATEMENT =
       Pattern.compile("(?s)(?:v[ntp]?|[fglops]|mtllib|usemtl)(?:\\s.*)?");

@@ -186,4 +186,11 @@ class MeshFormatTest {
     assertRefused(
         () -> Cubes.read(MeshFormat.OBJ, "m", "v 1 \\\n".repeat(300_000)), "1 MiB a line");
   }
+
+  @Test
+  void passesOverTheTrimmingCurvesOfAnObjFile() throws IOException {
+    String curve = "vp 0 0\nvp 1 1\ncstype bezier\ndeg 1\ncurv2 1 2\nparm u 0 1\nend\n";
+    assertThat(Cubes.read(MeshFormat.OBJ, "m", Cubes.OBJ + "\n" + curve).vertices())
+        .isDeepEqualTo(Cubes.VERTICES);
+  }
 }
