@@ -1,11 +1,10 @@
 package org.sluice.batch;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalLong;
 import java.util.function.Predicate;
-import org.sluice.io.FileErrors;
+import org.sluice.io.AtomicFile;
 import org.sluice.job.OptionWording;
 import org.sluice.job.Settings;
 import org.sluice.transport.InvalidInputException;
@@ -85,16 +84,8 @@ public final class Batch {
   }
 
   private static void requireDistinct(Path jobsFile, Path results) {
-    try {
-      if (!isStandardOutput(results)
-          && Files.exists(jobsFile)
-          && Files.exists(results)
-          && Files.isSameFile(jobsFile, results)) {
-        throw new InvalidInputException(
-            results + ": is the jobs file: write the results to another");
-      }
-    } catch (IOException e) {
-      throw FileErrors.reading(jobsFile, e);
+    if (!isStandardOutput(results) && AtomicFile.replaces(results, jobsFile)) {
+      throw new InvalidInputException(results + ": is the jobs file: write the results to another");
     }
   }
 }
