@@ -28,7 +28,7 @@ def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np
     Java's buffer is given the bare address. If it owned the array, that would stay in memory until
     Java next collected its garbage.
     """
-    array = np.ascontiguousarray(values, dtype)
+    array: NDArray[Any] = np.ascontiguousarray(values, dtype)
     view = _view_of_memory(array.ctypes.data, array.nbytes, _PYBUF_WRITE)
     return getattr(java("python.NumpyBuffers"), method)(convertToDirectBuffer(view), *arguments)
 

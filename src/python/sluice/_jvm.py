@@ -1,5 +1,6 @@
 """The JVM in this process: its start, Python's threads in it, forks, and the exit."""
 
+import atexit
 import faulthandler
 import gc
 import os
@@ -64,6 +65,13 @@ def _start_own_jvm() -> None:
     _runtime.load_vector_module()
     # Destroying the JVM at the exit would wait for its threads.
     jpype.config.destroy_jvm = False
+    atexit.register(_before_exit)
+
+
+def _before_exit() -> None:
+    """A thread that asked for the interpreter lock during Python's shutdown would abort it."""
+    if not _forked and jpype.isJVMStarted():
+        jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance().stop()
 
 
 class _Attachment:

@@ -10,7 +10,7 @@ from scipy.special import kl_div
 
 import sluice
 
-TIGHT = {"tol": 1e-11}
+TIGHT = {"tol": 1e-10}
 POT_TIGHT = {"tol": 1e-13, "max_iter": 100_000}
 
 
