@@ -4,7 +4,10 @@ import atexit
 import faulthandler
 import gc
 import os
+import sys
 import threading
+import time
+import traceback
 from typing import Any
 
 import jpype
@@ -12,11 +15,14 @@ import jpype.config
 
 from sluice import _runtime
 
+_EXIT_WAIT_SECONDS = 2.0
+
 _starting = threading.Lock()
 _classes: dict[str, Any] = {}
 _threads = threading.local()
 _started = False
 _forked = False
+_exiting_thread: int | None = None
 
 
 def java(name: str) -> Any:
@@ -36,6 +42,8 @@ def enter() -> None:
             "Sluice cannot run in a process that was forked after its first solve: start workers "
             "with multiprocessing.get_context('spawn'), or use threads or sluice.solve_all"
         )
+    if _exiting_thread not in (None, threading.get_ident()):
+        raise SystemExit
     if not hasattr(_threads, "attachment"):
         _start()
         _threads.attachment = _Attachment()
@@ -51,6 +59,7 @@ def _start() -> None:
                 jpype.addClassPath(entry)
         else:
             _start_own_jvm()
+        _runtime.load_vector_module()
         _started = True
 
 
@@ -62,16 +71,33 @@ def _start_own_jvm() -> None:
     # -Xrs leaves Ctrl-C and the other signals to Python.
     options = ["-Xrs", *_runtime.jvm_options()]
     jpype.startJVM(*options, jvmpath=str(library), classpath=class_path, interrupt=False)
-    _runtime.load_vector_module()
     # Destroying the JVM at the exit would wait for its threads.
     jpype.config.destroy_jvm = False
     atexit.register(_before_exit)
 
 
 def _before_exit() -> None:
-    """A thread that asked for the interpreter lock during Python's shutdown would abort it."""
-    if not _forked and jpype.isJVMStarted():
-        jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance().stop()
+    """Brings other threads out of Java: one that came back during Python's shutdown would abort it.
+
+    Only daemon threads are left by now. `enter` ends them, and a solve calls it now and then.
+    """
+    global _exiting_thread
+    if _forked or not jpype.isJVMStarted():
+        return
+    _exiting_thread = threading.get_ident()
+    give_up = time.monotonic() + _EXIT_WAIT_SECONDS
+    while _others_in_package() and time.monotonic() < give_up:
+        time.sleep(0.005)
+    jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance().stop()
+
+
+def _others_in_package() -> bool:
+    return any(
+        caller.f_globals.get("__name__", "").startswith("sluice.")
+        for thread, frame in sys._current_frames().items()
+        if thread != _exiting_thread
+        for caller, _ in traceback.walk_stack(frame)
+    )
 
 
 class _Attachment:

@@ -9,7 +9,7 @@ from typing import Any
 import jpype
 from numpy.typing import ArrayLike
 
-from sluice import _errors, _options, _problem
+from sluice import _errors, _jvm, _options, _problem
 from sluice._errors import UnsupportedError, translated
 from sluice._jvm import java
 from sluice._request import Request, as_pot_poses
@@ -232,6 +232,6 @@ def divergence(problem: Any, options: Any, *, warn: bool = True) -> Any:
 def _calls() -> Any:
     # Running any Python code lets the main thread handle its signals. Java's lookup of the method
     # must run none, or JPype would report a KeyboardInterrupt there as a missing method.
-    handle_signals = SimpleNamespace(run=lambda: None)
+    handle_signals = SimpleNamespace(run=_jvm.enter)
     proxy = jpype.JProxy(java("java.lang.Runnable"), inst=handle_signals)
     return java("python.InterruptibleCalls")(proxy)

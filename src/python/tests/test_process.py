@@ -71,10 +71,15 @@ def test_python_runs_during_a_solve_and_exits_without_waiting_for_it(start_pytho
     script = f"""
         import threading, time, numpy as np, sluice
         sluice.solve([[1]])
-        solving = threading.Thread(target=lambda: sluice.solve({ENDLESS}), daemon=True)
-        solving.start()
+        def solve_often():
+            while True:
+                sluice.solve(np.random.rand(9, 9)).plan
+        works = [solve_often, lambda: sluice.solve({ENDLESS})]
+        threads = [threading.Thread(target=work, daemon=True) for work in works]
+        for thread in threads:
+            thread.start()
         time.sleep(0.5)
-        print(solving.is_alive())
+        print(all(thread.is_alive() for thread in threads))
     """
     assert finish(start_python(script)) == "True\n"
 
