@@ -1,0 +1,66 @@
+"""What the exact functions share: POT's rule for the totals, its threads, and its log."""
+
+from typing import Any
+
+import numpy as np
+
+from sluice import _arrays, _inputs, _wording
+from sluice._result import Result
+from sluice.pot import _solving
+from sluice.pot._array_type import ArrayType
+
+DEFAULT_LIMIT = 100_000
+
+# POT compares the totals to six decimals, as numpy.testing.assert_almost_equal does.
+_TOTALS_APART = 1.5e-6
+
+# POT's result codes. Its last stands for every other way to stop early.
+_CODES = {"infeasible": 0, "converged": 1}
+_STOPPED = 3
+
+
+def solver(numItermax: Any = DEFAULT_LIMIT, numThreads: Any = None) -> _solving.Solver:
+    if isinstance(numThreads, str) and numThreads.lower() == "max":
+        numThreads = None
+    return _solving.Solver(_solving.iteration_limit(numItermax, DEFAULT_LIMIT), threads=numThreads)
+
+
+def rescaled(problem: Any, check_marginals: bool) -> Any:
+    """The problem with b scaled to the total of a."""
+    a, b = _solving.weights(problem)
+    a_total, b_total = float(a.sum()), float(b.sum())
+    difference = abs(a_total - b_total)
+    if difference < _solving.SAME_TOTAL / 2 * a_total:
+        # The engine scales such weights itself, and exactly.
+        return problem
+    if check_marginals and difference >= _TOTALS_APART:
+        raise _solving.unequal_totals(a_total, b_total)
+    return problem.targetWeights(_arrays.vector(b / b_total * a_total))
+
+
+def log(result: Result, as_type: ArrayType, center_dual: bool = True) -> dict[str, Any]:
+    u, v = result.potentials
+    if center_dual:
+        # The constant that the potentials leave free gives each side half of the dual value.
+        a, b = _solving.weights(result._java.problem())
+        shift = (b[b > 0] @ v[b > 0] - a[a > 0] @ u[a > 0]) / (a.sum() + b.sum())
+        u, v = u + shift, v - shift
+    diagnosis = result._java.diagnosis().orElse(None)
+    return {
+        "cost": as_type.exact_cost(result.value_linear),
+        "u": as_type(u),
+        "v": as_type(v),
+        "warning": None if result.converged else _wording.describe(diagnosis),
+        "result_code": _CODES.get(result.status, _STOPPED),
+    }
+
+
+def plan(result: Result, as_type: ArrayType, M: Any, a: Any = None) -> Any:
+    """The plan, which is sparse if M is. It has the integer type of a if nothing is lost."""
+    if _inputs.is_sparse(M):
+        return as_type.sparse(result.sparse_plan)
+    if isinstance(a, np.ndarray) and a.dtype.kind in "iu" and a.size and result.converged:
+        whole = result.plan.astype(a.dtype)
+        if np.array_equal(whole, result.plan):
+            return whole
+    return as_type(result.plan)

@@ -1,0 +1,80 @@
+"""Uniform weights and cost matrices, as in `ot.utils`."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from sluice import _errors, _inputs, _problem
+from sluice._jvm import java
+from sluice.pot import _arguments
+from sluice.pot._array_type import ArrayType
+
+__all__ = ["dist", "unif"]
+__getattr__ = _arguments.missing_names(__name__)
+
+_MINKOWSKI = {1.0: "cityblock", 2.0: "euclidean", math.inf: "chebyshev"}
+
+
+def unif(n: int, type_as: Any = None) -> Any:
+    """n equal weights with total 1, in the type of the array `type_as`."""
+    count = _inputs.integer(n, "n", sys.maxsize)
+    if count < 1:
+        raise ValueError(f"n is {count}, but must be at least 1")
+    return ArrayType.promoted(type_as)(np.full(count, 1 / count))
+
+
+@_errors.naming(X_a="x1", X_b="x2")
+def dist(
+    x1: Any,
+    x2: Any = None,
+    metric: Any = "sqeuclidean",
+    p: float = 2,
+    w: Any = None,
+    backend: str = "auto",
+    nx: None = None,
+    use_tensor: bool = False,
+) -> Any:
+    """The matrix of the costs between the rows of x1 and those of x2, which is x1 by default.
+
+    The engine computes the metrics that it has. The others, weights `w` and `backend="scipy"` go to
+    SciPy's `cdist`. `p` is the order of the metric "minkowski".
+    """
+    _arguments.refuse(nx=nx is not None, use_tensor=use_tensor)
+    by_scipy = _arguments.choice(backend, "backend", ("auto", "scipy")) == "scipy"
+    order = _inputs.number(p, "p")
+    extra: dict[str, Any] = {}
+    if metric == "minkowski":
+        if not order > 0:
+            raise ValueError(f"p is {order}, but must be positive")
+        if order in _MINKOWSKI and w is None:
+            metric = _MINKOWSKI[order]
+        else:
+            extra["p"] = order
+    elif order != 2 and _MINKOWSKI.get(order) != metric:
+        raise ValueError(f"p={p} would change nothing: it is the order of metric='minkowski'")
+    if w is not None:
+        if not (by_scipy or metric == "minkowski"):
+            raise ValueError(
+                "w needs metric='minkowski' or backend='scipy': POT drops it otherwise"
+            )
+        extra["w"] = _inputs.numeric(w, "w")
+    x2 = x1 if x2 is None else x2
+    if by_scipy or not _engine_has(metric):
+        costs = _by_scipy(x1, x2, metric, extra)
+    else:
+        costs = _problem.costs(x1, x2, metric)
+    return ArrayType.promoted(x1, x2)(costs)
+
+
+def _engine_has(metric: Any) -> bool:
+    return isinstance(metric, str) and bool(java("transport.PointMetric").names().contains(metric))
+
+
+def _by_scipy(x1: Any, x2: Any, metric: Any, extra: dict[str, Any]) -> Any:
+    try:
+        from scipy.spatial.distance import cdist
+    except ImportError:
+        raise _errors.UnsupportedError(f"metric={metric!r} needs SciPy: install it") from None
+    return cdist(_inputs.numeric(x1, "X_a"), _inputs.numeric(x2, "X_b"), metric, **extra)
