@@ -17,30 +17,33 @@ final class QueuedJob {
   private final AtomicReference<@Nullable Failure> failure = new AtomicReference<>();
   private int unsolved;
 
-  QueuedJob(SolveQueue.Job job) {
-    this(job.solves(), Optional.of(job));
+  QueuedJob(SolveQueue.Job job, boolean hasDriver) {
+    this(job.solves(), Optional.of(job), hasDriver);
   }
 
   /** A job whose maker reads the outcome once the queue has closed. */
   QueuedJob(List<SolveQueue.Solve> solves) {
-    this(solves, Optional.empty());
+    // Looking for a driver takes longer than a tiny solve.
+    this(
+        solves,
+        Optional.empty(),
+        solves.stream().anyMatch(QueuedJob::couldShare) && CudaProbe.found());
   }
 
-  private QueuedJob(List<SolveQueue.Solve> given, Optional<SolveQueue.Job> owner) {
+  private QueuedJob(
+      List<SolveQueue.Solve> given, Optional<SolveQueue.Job> owner, boolean hasDriver) {
     this.owner = owner;
-    boolean hasDriver = CudaProbe.found();
     solves =
         given.stream()
-            .map(
-                solve ->
-                    new QueuedSolve(
-                        this,
-                        solve,
-                        hasDriver && Gpus.sharesLaunches(solve.problem(), solve.options())))
+            .map(solve -> new QueuedSolve(this, solve, hasDriver && couldShare(solve)))
             .toList();
     unsolved = solves.size();
     // The number of workers already bounds the solves that run alone.
     bytes = solves.stream().filter(QueuedSolve::shares).mapToDouble(QueuedSolve::heldBytes).sum();
+  }
+
+  private static boolean couldShare(SolveQueue.Solve solve) {
+    return Gpus.sharesLaunches(solve.problem(), solve.options());
   }
 
   List<QueuedSolve> solves() {

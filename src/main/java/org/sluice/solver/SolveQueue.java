@@ -12,7 +12,9 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.sluice.backend.cuda.CudaProbe;
 import org.sluice.core.Heap;
+import org.sluice.numeric.Lazy;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
 
@@ -63,6 +65,7 @@ public final class SolveQueue implements AutoCloseable {
 
   private final BooleanSupplier stop;
   private final Backlog backlog;
+  private final Lazy<Boolean> driverFound = new Lazy<>(CudaProbe::found);
   private final Function<Solve, Result> loneSolver;
   private final SharedLaunches gpus = new SharedLaunches(this::ended);
 
@@ -180,6 +183,10 @@ public final class SolveQueue implements AutoCloseable {
     return sourceEmpty ? loading == 0 : !hasRoom();
   }
 
+  private synchronized boolean hasDriver() {
+    return driverFound.get();
+  }
+
   private void load(Supplier<Optional<Job>> source) {
     boolean empty = false;
     try {
@@ -187,7 +194,7 @@ public final class SolveQueue implements AutoCloseable {
       empty = job.isEmpty();
       if (job.isPresent()) {
         // Opening a device is slow, so the other workers go on loading meanwhile.
-        enqueue(new QueuedJob(job.get())).forEach(gpus::open);
+        enqueue(new QueuedJob(job.get(), hasDriver())).forEach(gpus::open);
       }
     } finally {
       endLoading(empty);
