@@ -37,7 +37,7 @@ if ! holds "$out/own.digest" "$own"; then
   mkdir "$out/prelude.h.gch"
   start g++ "${flags[@]}" "${fast[@]}" "$here/prelude.h" -o "$out/prelude.h.gch/fast"
   start g++ "${flags[@]}" "${checked[@]}" "$here/prelude.h" -o "$out/prelude.h.gch/checked"
-  for part in fibers memory checker cublas driver; do
+  for part in fibers memory checker settings counts cublas driver; do
     start g++ "${flags[@]}" -O2 -c "$here/$part.cpp" -o "$out/$part.o"
   done
   finish
@@ -68,7 +68,7 @@ compile() {
   echo "$key" >"$out/$module.digest"
 }
 
-objects=("$out"/{fibers,memory,checker,driver}.o)
+objects=("$out"/{fibers,memory,checker,settings,counts,driver}.o)
 for ptx in "$kernels"/ptx/*.ptx; do
   module=$(basename "$ptx" .ptx)
   objects+=("$out/$module".{fast,checked}.o)

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <map>
 #include <mutex>
@@ -15,32 +14,18 @@
 #include <vector>
 
 #include "checker.h"
+#include "counts.h"
 #include "fibers.h"
 #include "memory.h"
+#include "settings.h"
+#include "status.h"
 
 namespace {
 
-enum Status : int {
-  SUCCESS = 0,
-  INVALID_VALUE = 1,
-  OUT_OF_MEMORY = 2,
-  NOT_INITIALIZED = 3,
-  NO_DEVICE = 100,
-  INVALID_DEVICE = 101,
-  INVALID_CONTEXT = 201,
-  INVALID_PTX = 218,
-  INVALID_HANDLE = 400,
-  NOT_FOUND = 500,
-  ILLEGAL_ADDRESS = 700,
-  LAUNCH_FAILED = 719,
-  UNKNOWN = 999,
-};
-
 constexpr int MAX_DEVICES = 8;
 
-// Which blocks run under the checker, which is several times slower.
-enum Checks { NO_BLOCKS, FIRST_BLOCKS, ALL_BLOCKS };
-constexpr long FIRST_ACCESSES = 1 << 20;  // of each kernel: some hundredths of a second
+// Under FIRST_BLOCKS, the accesses of each kernel that are checked: some hundredths of a second.
+constexpr long FIRST_ACCESSES = 1 << 20;
 
 struct Context {
   int retained;
@@ -59,57 +44,15 @@ struct Module {
   std::map<std::string, Function> functions;
 };
 
-// Each can be set from Java, or as SLUICE_TEST_<NAME> in the environment. With a suffix, as in
-// BYTES_1, one that describes a device or a failure applies to that device alone.
-const std::map<std::string, long> DEFAULTS = {
-    {"DEVICES", 1},
-    {"VERSION", 12000},
-    {"REVERSED", 0},
-    {"CHECKS", FIRST_BLOCKS},
-    {"BYTES", 256 << 20},
-    {"HIDDEN_BYTES", 0},  // reported as free, but taken before they can be allocated
-    {"MAJOR", 7},
-    {"SMS", 1},
-    {"BLAS", 1},
-    {"HOLD", 0},  // while it is set, launches, transfers, loads of PTX and cuBLAS calls wait
-    // Countdowns: with a value of k, the k-th such event from now fails.
-    {"FAILING_CALL", 0},
-    {"FAILING_ALLOCATION", 0},
-    {"FAILING_BLAS_CALL", 0},
-    {"FAULTING_LAUNCH", 0},
-    {"KEEP_FAILING", 0},  // and so does every one after it
-    {"FAULT_STATUS", LAUNCH_FAILED}};
-
 std::recursive_mutex lock;
-std::map<std::string, long> settings, counts;
 Context contexts[MAX_DEVICES];
 std::set<Module*> modules;
 thread_local std::vector<Context*> stack;
 bool started;
 
-// Null if it is set neither from Java nor in the environment.
-long* given(const std::string& name) {
-  if (!settings.count(name)) {
-    const char* text = getenv(("SLUICE_TEST_" + name).c_str());
-    if (!text) return nullptr;
-    settings[name] = atol(text);
-  }
-  return &settings[name];
-}
-
-long& setting(const std::string& name) {
-  long* value = given(name);
-  return value ? *value : settings[name] = DEFAULTS.at(name);
-}
-
-long& setting(const std::string& name, int device) {
-  long* own = given(name + "_" + std::to_string(device));
-  return own ? *own : setting(name);
-}
-
 Status checkDevice(int device) {
   if (!started) return NOT_INITIALIZED;
-  return device >= 0 && device < setting("DEVICES") ? SUCCESS : INVALID_DEVICE;
+  return device >= 0 && device < settings::get("DEVICES") ? SUCCESS : INVALID_DEVICE;
 }
 
 Status checkContext() {
@@ -119,17 +62,11 @@ Status checkContext() {
 
 int current() { return stack.back() - contexts; }
 
-// Counts an event under its name, and also under "<device>/<name>".
-void count(const std::string& event, long amount = 1) {
-  counts[event] += amount;
-  counts[std::to_string(current()) + "/" + event] += amount;
-}
+void count(const std::string& event, long amount = 1) { counts::add(current(), event, amount); }
 
 // Whether this is the event that a countdown was set for.
 bool due(const char* name) {
-  long& left = setting(name, current());
-  if (left <= 0 || --left > 0) return false;
-  left = setting("KEEP_FAILING", current()) ? 1 : 0;
+  if (!settings::countDown(name, current())) return false;
   count("injected failures");
   return true;
 }
@@ -145,27 +82,16 @@ Status copy(const char* kind, void* to, const void* from, const void* onDevice, 
 // Returns what went wrong, or nothing.
 std::string run(const Function& function, fibers::Dim grid, void** parameters) {
   const std::string checked = function.name + " checked accesses";
-  const long allowed[] = {0, std::max(0L, FIRST_ACCESSES - counts[checked]), INT64_MAX};
+  const long allowed[] = {0, std::max(0L, FIRST_ACCESSES - counts::of(checked)), INT64_MAX};
   checker::accesses = doubleOperations = doubleConversions = 0;
-  checker::limit = allowed[std::clamp<long>(setting("CHECKS"), NO_BLOCKS, ALL_BLOCKS)];
+  checker::limit = allowed[std::clamp<long>(settings::get("CHECKS"), NO_BLOCKS, ALL_BLOCKS)];
   const std::string fault =
-      fibers::run({function.kernel, current(), grid, parameters, setting("REVERSED") != 0});
+      fibers::run({function.kernel, current(), grid, parameters, settings::get("REVERSED") != 0});
   count(checked, checker::accesses);
   if (doubleOperations) count(function.name + " double operations", doubleOperations);
   if (doubleConversions) count(function.name + " double conversions", doubleConversions);
   return fault;
 }
-
-// A process of its own leaves its counts in the file that SLUICE_TEST_COUNTS names.
-struct CountsAtExit {
-  ~CountsAtExit() {
-    const char* path = getenv("SLUICE_TEST_COUNTS");
-    if (FILE* file = path ? fopen(path, "w") : nullptr) {
-      for (const auto& [event, total] : counts) fprintf(file, "%s=%ld\n", event.c_str(), total);
-      fclose(file);
-    }
-  }
-} countsAtExit;
 
 }  // namespace
 
@@ -180,20 +106,20 @@ struct CountsAtExit {
 
 EXPORTED Status cuDriverGetVersion(int* version) {
   REQUIRE(started ? SUCCESS : NOT_INITIALIZED);
-  *version = setting("VERSION");
+  *version = settings::get("VERSION");
   return SUCCESS;
 }
 
 EXPORTED Status cuInit(unsigned flags) {
   REQUIRE(flags ? INVALID_VALUE : SUCCESS);
-  counts["inits"]++;
-  started = setting("DEVICES") > 0;
+  counts::of("inits")++;
+  started = settings::get("DEVICES") > 0;
   return started ? SUCCESS : NO_DEVICE;
 }
 
 EXPORTED Status cuDeviceGetCount(int* devices) {
   REQUIRE(checkDevice(0));
-  *devices = std::min<long>(MAX_DEVICES, setting("DEVICES"));
+  *devices = std::min<long>(MAX_DEVICES, settings::get("DEVICES"));
   return SUCCESS;
 }
 
@@ -218,17 +144,17 @@ EXPORTED Status cuDeviceGetUuid(unsigned char* uuid, int device) {
 
 EXPORTED Status cuDeviceTotalMem_v2(size_t* bytes, int device) {
   REQUIRE(checkDevice(device));
-  *bytes = setting("BYTES", device);
+  *bytes = settings::get("BYTES", device);
   return SUCCESS;
 }
 
 EXPORTED Status cuDeviceGetAttribute(int* value, int attribute, int device) {
   REQUIRE(checkDevice(device));
   enum { MULTIPROCESSORS = 16, MEMORY_CLOCK = 36, BUS_WIDTH = 37, MAJOR = 75, MINOR = 76 };
-  const std::map<int, long> known = {{MULTIPROCESSORS, setting("SMS", device)},
+  const std::map<int, long> known = {{MULTIPROCESSORS, settings::get("SMS", device)},
                                      {MEMORY_CLOCK, 0},
                                      {BUS_WIDTH, 0},
-                                     {MAJOR, setting("MAJOR", device)},
+                                     {MAJOR, settings::get("MAJOR", device)},
                                      {MINOR, 0}};
   if (!known.count(attribute)) return INVALID_VALUE;
   *value = known.at(attribute);
@@ -268,7 +194,7 @@ EXPORTED Status cuCtxSynchronize() {
 
 EXPORTED Status cuMemGetInfo_v2(size_t* free, size_t* total) {
   WORK_IN_CONTEXT;
-  *total = setting("BYTES", current());
+  *total = settings::get("BYTES", current());
   *free = *total - memory::bytesInUse(current());
   return SUCCESS;
 }
@@ -276,8 +202,8 @@ EXPORTED Status cuMemGetInfo_v2(size_t* free, size_t* total) {
 EXPORTED Status cuMemAlloc_v2(void** start, size_t bytes) {
   WORK_IN_CONTEXT;
   if (bytes == 0) return INVALID_VALUE;
-  const size_t taken = memory::bytesInUse(current()) + setting("HIDDEN_BYTES", current());
-  if (due("FAILING_ALLOCATION") || taken + bytes > (size_t)setting("BYTES", current())) {
+  const size_t taken = memory::bytesInUse(current()) + settings::get("HIDDEN_BYTES", current());
+  if (due("FAILING_ALLOCATION") || taken + bytes > (size_t)settings::get("BYTES", current())) {
     count("refused allocations");
     return OUT_OF_MEMORY;
   }
@@ -360,7 +286,7 @@ EXPORTED Status cuLaunchKernel(Function* function, unsigned gridX, unsigned grid
   count(function->name);
   count(function->name + " blocks", (long)gridX * gridY);
   if (due("FAULTING_LAUNCH")) {
-    stack.back()->fault = Status(setting("FAULT_STATUS", current()));
+    stack.back()->fault = Status(settings::get("FAULT_STATUS", current()));
     return SUCCESS;
   }
   const std::string fault = run(*function, {gridX, gridY, 1}, parameters);
@@ -383,7 +309,7 @@ EXPORTED bool standInHolds(const void* start, size_t bytes) {
 
 EXPORTED bool standInHasBlas() {
   LOCKED;
-  return setting("BLAS", current());
+  return settings::get("BLAS", current());
 }
 
 EXPORTED bool standInFailsBlasCall() {
@@ -400,8 +326,8 @@ EXPORTED void standInHold() {
   for (bool first = true;; first = false) {
     {
       LOCKED;
-      if (!setting("HOLD")) return;
-      counts["held"] += first;
+      if (!settings::get("HOLD")) return;
+      counts::of("held") += first;
     }
     usleep(1000);
   }
@@ -417,19 +343,19 @@ const char* textOf(void*** jni, void* buffer) {
 
 EXPORTED void Java_org_sluice_backend_cuda_TestDriver_reset(void*, void*) {
   LOCKED;
-  settings = DEFAULTS;
-  counts.clear();
+  settings::reset();
+  counts::reset();
   for (Context& context : contexts) context.fault = SUCCESS;
 }
 
 EXPORTED void Java_org_sluice_backend_cuda_TestDriver_write(void*** jni, void*, void* name, long value) {
   LOCKED;
-  settings[textOf(jni, name)] = value;
+  settings::set(textOf(jni, name), value);
 }
 
 EXPORTED long Java_org_sluice_backend_cuda_TestDriver_read(void*** jni, void*, void* name) {
   LOCKED;
-  counts["live allocations"] = memory::allocations();
-  counts["current contexts"] = stack.size();
-  return counts[textOf(jni, name)];
+  counts::of("live allocations") = memory::allocations();
+  counts::of("current contexts") = stack.size();
+  return counts::of(textOf(jni, name));
 }

@@ -68,8 +68,8 @@ public final class TestDriver implements AutoCloseable {
   }
 
   /**
-   * Changes one of the DEFAULTS of driver.cpp. With a suffix such as "_1", on that device alone. A
-   * real GPU has none.
+   * Changes one of the DEFAULTS of settings.cpp. With a suffix such as "_1", on that device alone.
+   * A real GPU has none.
    */
   public TestDriver set(String setting, long value) {
     if (!REAL) {
