@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from jpype import JArray
 from jpype.nio import convertToDirectBuffer
 from numpy.typing import NDArray
 
@@ -15,6 +16,8 @@ Floats = NDArray[np.float64]
 # A block that has to be converted first stays in the cache. No block may pass Java's 2 GB.
 _CONVERTED_BLOCK = 1 << 18
 _SHARED_BLOCK = 1 << 27
+# JPype's own copy is slower for each entry, but spares the microseconds of making a buffer.
+_MAX_UNBUFFERED = 2000
 
 _PYBUF_WRITE = 0x200
 _view_of_memory = ctypes.PYFUNCTYPE(
@@ -35,6 +38,8 @@ def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np
 
 def vector(values: NDArray[Any]) -> Any:
     """A Java double[]."""
+    if values.size <= _MAX_UNBUFFERED:
+        return JArray.of(np.ascontiguousarray(values, np.float64).reshape(-1))
     return call_on(values, "vector")
 
 
@@ -45,6 +50,8 @@ def indices(values: NDArray[Any]) -> Any:
 
 def matrix(values: NDArray[Any]) -> Any:
     """A Java double[][]."""
+    if values.size <= _MAX_UNBUFFERED:
+        return JArray.of(np.ascontiguousarray(values, np.float64))
     rows, columns = values.shape
     copy = java("python.NumpyBuffers").matrix(rows, columns)
     is_shared = values.dtype == np.float64 and values.flags.c_contiguous

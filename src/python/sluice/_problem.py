@@ -1,5 +1,6 @@
 """Makes the engine's problems from arrays and POT's arguments."""
 
+import functools
 from typing import Any
 
 import jpype
@@ -65,7 +66,7 @@ def with_terms(
     """The problem with its regulariser and its marginals."""
     if reg is not None and (epsilon := _inputs.number(reg, "reg")) != 0:
         name = _choice(reg_type, "reg_type", ("KL", "entropy"))
-        problem = problem.epsilon(epsilon).regularizer(java("transport.Regularizer").named(name))
+        problem = problem.epsilon(epsilon).regularizer(_regularizer(name))
     if unbalanced is not None and partial is not None:
         raise ValueError(f"give {argument('unbalanced')} or {argument('partial')}, but not both")
     if unbalanced is not None:
@@ -74,6 +75,11 @@ def with_terms(
         _choice(partial, "partial", ("max",))
         return problem.marginals(java("transport.Marginals").maxPartial())
     return problem if partial is None else problem.partial(_inputs.number(partial, "partial"))
+
+
+@functools.cache
+def _regularizer(name: str) -> Any:
+    return java("transport.Regularizer").named(name)
 
 
 def _unbalanced(unbalanced: Any, unbalanced_type: Any) -> Any:

@@ -187,6 +187,8 @@ def _request(given: Mapping[str, Any]) -> Request:
         terms.update(metric=given["metric"], power=given["power"])
         problem = _problem.from_points(given["X_a"], given["X_b"], *weights, **terms)
     options = _options.options(**{name: given[name] for name in _OPTIONS})
+    if given["unbalanced"] is None and given["potentials_init"] is None:
+        return Request(problem, options)
     return as_pot_poses(problem, options, given["potentials_init"])
 
 
