@@ -1,0 +1,120 @@
+"""The timed side of the python suite, in a process of its own: FUNCTION FILE...
+
+Each file holds the pickled arguments of one call. The last line printed has the answers, in JSON.
+"""
+
+import functools
+import importlib
+import itertools
+import json
+import pickle
+import statistics
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import sluice
+from sluice._jvm import java
+
+from harness.repeats import Repeats
+from harness.workloads import Workload
+
+
+def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = call(*arguments)
+    return time.perf_counter() - start, answer
+
+
+def solve(w: Workload) -> tuple[float, Any]:
+    """The time of a call as a user makes it, which reads the value, and its result."""
+    settings = {"reg": w.eps, "reg_type": "entropy", "tol": w.tol, "backend": "cpu"}
+    start = time.perf_counter()
+    if w.points is None:
+        result = sluice.solve(w.matrix, w.a, w.b, **settings)
+    else:
+        result = sluice.solve_sample(*w.points, w.a, w.b, metric=w.metric, **settings)
+    value = result.value
+    seconds = time.perf_counter() - start
+    if not result.converged:
+        raise SystemExit(f"{w.describe()} ended as {result.status}, with the value {value}")
+    return seconds, result
+
+
+def copy_seconds(w: Workload) -> float:
+    arrays = [w.a, w.b, *(w.points or [np.asarray(w.matrix)])]
+    return timed(lambda: [array.copy() for array in arrays])[0]
+
+
+def overhead(w: Workload, seconds: float) -> dict[str, float]:
+    """The medians over the later half of the calls that fit in this time."""
+    parts: dict[str, list[float]] = {"outside": [], "inside": [], "copy": []}
+    solve(w)
+    end = time.perf_counter() + seconds
+    while not parts["copy"] or time.perf_counter() < end:
+        whole, result = solve(w)
+        parts["inside"].append(result.log["solve_seconds"])
+        parts["outside"].append(whole - parts["inside"][-1])
+        parts["copy"].append(copy_seconds(w))
+    return {name: statistics.median(times[len(times) // 2 :]) for name, times in parts.items()}
+
+
+def emd2(workloads: Sequence[Workload], calls: int, peers: bool) -> list[list[float]]:
+    """The times of Sluice's calls, and of POT's. They take turns on the same inputs."""
+    libraries = [importlib.import_module(name) for name in ["sluice.pot", "ot"][: 1 + peers]]
+    times: list[list[float]] = [[] for _ in libraries]
+    for w in itertools.islice(itertools.cycle(workloads), calls):
+        answers = [timed(library.emd2, w.a, w.b, w.matrix) for library in libraries]
+        np.testing.assert_allclose(answers[0][1], answers[-1][1], rtol=1e-9)
+        for own, (seconds, _) in zip(times, answers, strict=True):
+            own.append(seconds)
+    return times
+
+
+def field(w: Workload, repeats: Repeats) -> dict[str, float]:
+    """The least times of a call from Python and of Java's own, which take turns."""
+    problem = solve(w)[1]._java.problem()
+    options = java("solver.Options").defaults().backend(java("solver.BackendChoice").CPU)
+    python: list[float] = []
+    own: list[float] = []
+    while not repeats.enough(python):
+        seconds, result = solve(w)
+        python.append(seconds)
+        own.append(timed(java("Sluice").solve, problem, options.tolerance(w.tol))[0])
+    count = len(repeats.timed(python))
+    return {"python": min(python[-count:]), "java": min(own[-count:]), "cost": result.value_linear}
+
+
+def training_step(w: Workload, repeats: Repeats, scaling: float | None) -> dict[str, Any]:
+    """The Sinkhorn divergence and its gradient in the sources: Sluice's, or GeomLoss's."""
+    import torch
+
+    assert w.points is not None
+    x, y = map(torch.tensor, w.points)
+    if scaling is None:
+        divergence = importlib.import_module("sluice.torch").sinkhorn_divergence
+        loss = functools.partial(divergence, eps=w.eps)
+    else:
+        from geomloss import SamplesLoss
+
+        # Its cost is half the squared distance.
+        half = SamplesLoss(blur=(w.eps / 2) ** 0.5, scaling=scaling, backend="tensorized")
+        loss = functools.partial(lambda x, y: 2 * half(x, y))
+    x.requires_grad_()
+    times: list[float] = []
+    while not repeats.enough(times):
+        seconds, (gradient,) = timed(lambda: torch.autograd.grad(loss(x, y), x))
+        times.append(seconds)
+    return {"seconds": min(repeats.timed(times)), "gradient": gradient.tolist()}
+
+
+def main(task: str, *files: str) -> None:
+    run = globals()[task]
+    print(json.dumps([run(*pickle.loads(Path(file).read_bytes())) for file in files]))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
