@@ -39,7 +39,7 @@ def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np
 def vector(values: NDArray[Any]) -> Any:
     """A Java double[]."""
     if values.size <= _MAX_UNBUFFERED:
-        return JArray.of(np.ascontiguousarray(values, np.float64).reshape(-1))
+        return JArray.of(_plain(values).reshape(-1))
     return call_on(values, "vector")
 
 
@@ -51,13 +51,18 @@ def indices(values: NDArray[Any]) -> Any:
 def matrix(values: NDArray[Any]) -> Any:
     """A Java double[][]."""
     if values.size <= _MAX_UNBUFFERED:
-        return JArray.of(np.ascontiguousarray(values, np.float64))
+        return JArray.of(_plain(values))
     rows, columns = values.shape
     copy = java("python.NumpyBuffers").matrix(rows, columns)
     is_shared = values.dtype == np.float64 and values.flags.c_contiguous
     for first, block in _blocks(values, _SHARED_BLOCK if is_shared else _CONVERTED_BLOCK):
         call_on(block, "readRows", copy, first, columns)
     return copy
+
+
+def _plain(values: NDArray[Any]) -> Floats:
+    """An aligned copy with no explicit byte order, which is all that JPype's own copy takes."""
+    return values.astype(np.float64, order="C")
 
 
 def to_numpy(values: Any) -> NDArray[Any]:

@@ -31,7 +31,7 @@ def options(
             raise ValueError(f"{argument(name)} is {value!r:.60}, but must be a name")
     made = _shared(
         method or "auto",
-        None if n_threads is None else _inputs.integer(n_threads, "n_threads", _MAX_INT),
+        None if n_threads in (None, "max") else _inputs.integer(n_threads, "n_threads", _MAX_INT),
         None if max_iter is None else _inputs.integer(max_iter, "max_iter", _MAX_LONG),
         None if tol is None else _inputs.number(tol, "tol"),
         None if time_limit is None else _inputs.number(time_limit, "time_limit"),
@@ -70,7 +70,8 @@ def _shared(
 def _solver(method: str) -> Any:
     solvers = java("solver.Solver")
     names = [str(name) for name in solvers.names()]
-    name = method.lower().replace("_", "-")
+    # POT's solve runs its "sinkhorn" in the log domain, where a small reg cannot overflow.
+    name = "sinkhorn-log" if method.lower() == "sinkhorn" else method.lower().replace("_", "-")
     if name not in names:
         raise UnsupportedError(
             f"{argument('method')}={method!r} is not supported: use None, or one of "

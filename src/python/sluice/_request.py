@@ -29,12 +29,16 @@ def as_pot_poses(problem: Any, options: Any, potentials_init: Any = None) -> Req
     scale = 1.0
     if problem.epsilon() > 0 and _has_penalty(problem) and not _is_relative(problem):
         scale = math.e
-        a, b = _arrays.to_numpy(problem.sourceWeights()), _arrays.to_numpy(problem.targetWeights())
+        a, b = _weights(problem)
         problem = problem.sourceWeights(_arrays.vector(a / scale))
         problem = problem.targetWeights(_arrays.vector(b / scale))
     if potentials_init is not None:
         options = options.warmStart(_warm_start(problem, scale, potentials_init))
     return Request(problem, options, scale)
+
+
+def _weights(problem: Any) -> tuple[Floats, Floats]:
+    return _arrays.to_numpy(problem.sourceWeights()), _arrays.to_numpy(problem.targetWeights())
 
 
 def _has_penalty(problem: Any) -> bool:
@@ -46,10 +50,14 @@ def _is_relative(problem: Any) -> bool:
 
 
 def pot_potentials(problem: Any, scale: float, f: Floats, g: Floats) -> tuple[Floats, Floats]:
-    """For reg > 0, POT gives the logarithms of Sinkhorn's scalings."""
+    """POT centres exact potentials. For reg > 0, it gives the logarithms of Sinkhorn's scalings."""
     epsilon = float(problem.epsilon())
     if epsilon == 0:
-        return f, g
+        if not problem.marginals().isBalanced():
+            return f, g
+        a, b = _weights(problem)
+        shift = (b @ g - a @ f) / (a.sum() + b.sum())
+        return f + shift, g - shift
     source, target = _log_references(problem, scale)
     return f / epsilon - source, g / epsilon - target
 
@@ -58,7 +66,7 @@ def _log_references(problem: Any, scale: float) -> tuple[Floats | float, Floats 
     """What POT's kernel holds beside exp(−M / reg): a ⊗ b, if it is unbalanced and relative."""
     if not (_has_penalty(problem) and _is_relative(problem)):
         return -math.log(scale) / 2, -math.log(scale) / 2
-    a, b = _arrays.to_numpy(problem.sourceWeights()), _arrays.to_numpy(problem.targetWeights())
+    a, b = _weights(problem)
     return np.log(np.where(a > 0, a, 1)), np.log(np.where(b > 0, b, 1))
 
 

@@ -77,13 +77,13 @@ def describe(diagnosis: Any) -> str:
 
 
 def _remedy(remedy: Any) -> str:
-    """It is empty for a setting that only the command line has."""
+    """It is empty for a setting that the caller has no argument for."""
     change = remedy.change().orElse(None)
     if change is None:
         text = str(remedy.text())
         return RAISE_HEAP if text == _HEAP_REMEDY else reworded(text)
     name = _ARGUMENT_OF_SETTING.get(str(change.setting()))
-    if name is None:
+    if name is None or not argument(name):
         return ""
     value = change.value().orElse(None)
     setting = "" if value is None else f"={value}" if str(value).isdigit() else f"='{value}'"

@@ -46,6 +46,7 @@ def test_exact_matches_pot(seed):
     np.testing.assert_allclose(ours.plan, theirs.plan, atol=1e-12)
     f, g = ours.potentials
     assert (f[:, None] + g <= M + 1e-12).all()
+    np.testing.assert_allclose(f, theirs.potential_a, atol=1e-12)
     assert f @ a + g @ b == pytest.approx(theirs.value, rel=1e-10)
 
 
