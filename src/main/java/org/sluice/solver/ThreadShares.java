@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.sluice.geometry.Geometries;
 import org.sluice.solver.SolveQueue.Solve;
 import org.sluice.transport.Cost;
-import org.sluice.transport.PointCost;
 
 /**
  * Divides threads among a list of solves. Each gets its share of the list's pairs, or its share of
@@ -68,7 +68,7 @@ final class ThreadShares {
     Cost cost = solve.problem().cost();
     double stored = Double.BYTES * QueuedSolve.workingMatrices(solver) * pairs;
     boolean storesMatrix =
-        solver instanceof PiPgd || solver instanceof Sinkhorn || !(cost instanceof PointCost);
+        solver instanceof PiPgd || solver instanceof Sinkhorn || Geometries.workPerPair(cost) == 0;
     return storesMatrix
         ? stored
         : Math.min(stored, BYTES_PER_POINT * ((double) cost.rows() + cost.columns()));
