@@ -29,7 +29,7 @@ def as_pot_poses(problem: Any, options: Any, potentials_init: Any = None) -> Req
     scale = 1.0
     if problem.epsilon() > 0 and _has_penalty(problem) and not _is_relative(problem):
         scale = math.e
-        a, b = _weights(problem)
+        a, b = weights(problem)
         problem = problem.sourceWeights(_arrays.vector(a / scale))
         problem = problem.targetWeights(_arrays.vector(b / scale))
     if potentials_init is not None:
@@ -37,7 +37,7 @@ def as_pot_poses(problem: Any, options: Any, potentials_init: Any = None) -> Req
     return Request(problem, options, scale)
 
 
-def _weights(problem: Any) -> tuple[Floats, Floats]:
+def weights(problem: Any) -> tuple[Floats, Floats]:
     return _arrays.to_numpy(problem.sourceWeights()), _arrays.to_numpy(problem.targetWeights())
 
 
@@ -55,7 +55,7 @@ def pot_potentials(problem: Any, scale: float, f: Floats, g: Floats) -> tuple[Fl
     if epsilon == 0:
         if not problem.marginals().isBalanced():
             return f, g
-        a, b = _weights(problem)
+        a, b = weights(problem)
         shift = (b @ g - a @ f) / (a.sum() + b.sum())
         return f + shift, g - shift
     source, target = _log_references(problem, scale)
@@ -66,7 +66,7 @@ def _log_references(problem: Any, scale: float) -> tuple[Floats | float, Floats 
     """What POT's kernel holds beside exp(−M / reg): a ⊗ b, if it is unbalanced and relative."""
     if not (_has_penalty(problem) and _is_relative(problem)):
         return -math.log(scale) / 2, -math.log(scale) / 2
-    a, b = _weights(problem)
+    a, b = weights(problem)
     return np.log(np.where(a > 0, a, 1)), np.log(np.where(b > 0, b, 1))
 
 
