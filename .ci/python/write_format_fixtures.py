@@ -197,6 +197,26 @@ def foreign() -> None:
         archive.addfile(tarfile.TarInfo("points.csv"))
 
 
+def edited() -> None:
+    """Files whose metadata or formats could mislead a reader."""
+    labelled = pa.Table.from_pandas(FRAME.set_axis(TOWNS))
+    pq.write_table(labelled.select([0, 1]), "index-dropped.parquet")
+    longer = pd.concat([FRAME[:1], FRAME]).set_axis(pd.RangeIndex(10, 14, name="store"))
+    pq.write_table(pa.Table.from_pandas(longer).slice(1), "index-stale.parquet")
+    noted = FRAME.copy()
+    noted.attrs = {"scale": float("nan")}
+    noted.to_parquet("attrs.parquet")
+    pq.write_table(pa.table({"e": [[None, 2.5], [1.5, 2.5]]}), "null-in-list.parquet")
+    book = openpyxl.Workbook()
+    codes = {"usd": "#,##0.00 USD", "km": "0.0 km", "standard": "Standard", "ms": "d/m h:mm:ss.000"}
+    for name, code in codes.items():
+        sheet = book.create_sheet(name)
+        for row in POINTS.tolist():
+            sheet.append(row)
+            sheet.cell(sheet.max_row, 1).number_format = code
+    book.save("number-formats.xlsx")
+
+
 def oversized() -> None:
     """Small files that expand to more than a heap of 64 MB holds."""
     Path("oversized").mkdir(exist_ok=True)
@@ -211,6 +231,6 @@ def oversized() -> None:
 if __name__ == "__main__":
     root = Path(sys.argv[1]).resolve()
     root.mkdir(exist_ok=True)
-    for write in [workbooks, parquet, matlab, foreign, oversized]:
+    for write in [workbooks, parquet, matlab, foreign, edited, oversized]:
         os.chdir(root)
         write()
