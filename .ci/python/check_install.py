@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -32,6 +33,20 @@ def run(*command: str | Path, stdin: str = "", code: int = 0) -> subprocess.Comp
 def library() -> None:
     done = run(sys.executable, "-c", SOLVE)
     assert (done.stdout, done.stderr) == ("converged 2.0 True\n", ""), done
+
+
+def archive() -> None:
+    """The first run leaves a class-data archive, which later runs load Sluice from."""
+    cache = os.environ["XDG_CACHE_HOME"] = str(Path("a cache").absolute())
+    library()
+    (made,) = Path(cache).glob("sluice/*.jsa")
+    deadline = time.monotonic() + 300
+    while not made.stat().st_size:
+        assert time.monotonic() < deadline, "no archive was made"
+        time.sleep(0.2)
+    logged = run("/usr/bin/env", "JAVA_OPTS=-Xlog:class+load", sys.executable, "-c", SOLVE)
+    assert "org.sluice.Sluice source: shared objects file" in logged.stdout
+    library()
 
 
 def files() -> None:
@@ -85,15 +100,16 @@ def own_java() -> None:
         if not found.startswith(str(DIST))
     }
     # The JVM is loaded before the libraries that need it.
-    allowed = "libjvm libc libm libdl librt libpthread libz libgcc_s libstdc++".split()
-    assert "libc" in outside and outside <= set(allowed), outside
+    allowed = {
+        f"lib{name}" for name in ("jvm", "c", "m", "dl", "rt", "pthread", "z", "gcc_s", "stdc++")
+    }
+    assert "libc" in outside and outside <= allowed, outside
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (library, files, command, no_java, own_java)}
     # A shell's background job would pass on its indifference to Ctrl-C.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for name in sys.argv[1:]:
-            checks[name.replace("-", "_")]()
+            globals()[name.replace("-", "_")]()

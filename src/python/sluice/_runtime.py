@@ -1,5 +1,6 @@
 """Where Sluice's Java files are, and how a JVM is started on them."""
 
+import functools
 import os
 import re
 import shutil
@@ -18,6 +19,7 @@ _IDLE_MILLISECONDS = 10_000
 _SPACED_VALUE = re.compile(r"(--(?:add-\w+|enable-native-access|module-path))\s+")
 
 
+@functools.cache
 def java_home() -> Path:
     """The wheel's own runtime, or else the machine's. Raises RuntimeError if there is none."""
     own = _DIST / "runtime"
@@ -61,8 +63,28 @@ def jvm_options() -> list[str]:
         "--enable-native-access=ALL-UNNAMED",
         "-Djava.awt.headless=true",
         f"-XX:G1PeriodicGCInterval={_IDLE_MILLISECONDS}",
+        *_huge_pages(),
+        *_archive_options(),
         *user_options(),
     ]
+
+
+def _huge_pages() -> list[str]:
+    """They make large arrays cheaper to allocate. Asking where they are off gives a warning."""
+    try:
+        policy = Path("/sys/kernel/mm/transparent_hugepage/enabled").read_text()
+    except OSError:
+        return []
+    return ["-XX:+UseTransparentHugePages"] if "[madvise]" in policy else []
+
+
+def _archive_options() -> list[str]:
+    if os.environ.get("SLUICE_CLASSPATH"):
+        return []
+    from sluice import _class_archive  # The command does without it.
+
+    heap = [option for option in user_options() if option.startswith("-Xmx")]
+    return _class_archive.options(java_home(), class_path()[0], heap)
 
 
 def load_vector_module() -> None:

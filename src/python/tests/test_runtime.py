@@ -45,6 +45,7 @@ def test_the_command_passes_on_streams_and_exit_codes() -> None:
 
 def test_a_wheels_own_runtime_comes_first(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(_runtime, "_DIST", tmp_path)
+    monkeypatch.setattr(_runtime, "java_home", _runtime.java_home.__wrapped__)  # Not cached.
     assert _runtime.java_home() == _java_home.find()
     (tmp_path / "runtime").mkdir()
     assert _runtime.java_home() == tmp_path / "runtime"
