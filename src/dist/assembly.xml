@@ -25,6 +25,10 @@
       <source>src/dist/THIRD-PARTY-NOTICES.md</source>
     </file>
     <file>
+      <source>src/dist/small-solves.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>src/dist/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>

@@ -56,7 +56,8 @@ def assemble(checkout: Path, build: Path, dist: Path) -> None:
     """Builds in an empty folder, so that nothing of an earlier build can be shipped."""
     run_maven(checkout, build)
     shutil.copytree(build / "lib", dist / "lib")
-    shutil.copy(checkout / "src/dist/jvm.options", dist / "lib")
+    for options in checkout.glob("src/dist/*.options"):
+        shutil.copy(options, dist / "lib")
     for name in ("sluice", "LICENSE", "src/dist/THIRD-PARTY-NOTICES.md"):
         shutil.copy(checkout / name, dist)
 

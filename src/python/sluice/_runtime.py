@@ -43,9 +43,9 @@ def class_path() -> list[str]:
     return [str(_DIST / "lib/sluice-cli.jar" if _DIST.is_dir() else _checkout_jar())]
 
 
-def options_file() -> Path:
+def options_file(name: str = "jvm.options") -> Path:
     """The JVM options that the launchers use too."""
-    file = _DIST / "lib/jvm.options" if _DIST.is_dir() else _CHECKOUT / "src/dist/jvm.options"
+    file = (_DIST / "lib" if _DIST.is_dir() else _CHECKOUT / "src/dist") / name
     if not file.is_file():
         raise RuntimeError(f"{file} is missing: install sluice-ot again")
     return file
@@ -57,7 +57,8 @@ def user_options() -> list[str]:
 
 def jvm_options() -> list[str]:
     """The options of a JVM in this process. The user's come last, and so override ours."""
-    lines = options_file().read_text(encoding="utf-8").splitlines()
+    files = options_file(), options_file("small-solves.options")
+    lines = [line for file in files for line in file.read_text(encoding="utf-8").splitlines()]
     return [
         *(line for line in lines if line.startswith("-")),
         "--enable-native-access=ALL-UNNAMED",
