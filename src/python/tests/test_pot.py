@@ -336,6 +336,7 @@ def test_tensors_come_back_and_gradients_are_not_dropped() -> None:
 def test_a_small_limit_warns_at_the_callers_line(call: Any) -> None:
     with pytest.warns(sluice.ConvergenceWarning, match="numIter[mM]ax") as caught:
         call()
+    assert not any(" tol" in str(w.message) for w in caught)
     assert {(w.filename, w.lineno) for w in caught} == {(__file__, call.__code__.co_firstlineno)}
 
 

@@ -26,14 +26,6 @@ def refuse(keywords: Collection[str] = (), **is_set: bool) -> None:
         raise UnsupportedError(f"Sluice does not support the argument {name}: leave it out")
 
 
-def choice(value: Any, name: str, choices: Collection[str]) -> str:
-    """One of the choices, which may be written in any case."""
-    if not (isinstance(value, str) and value.lower() in choices):
-        listed = ", ".join(map(repr, choices))
-        raise UnsupportedError(f"{name}={value!r:.60} is not supported: use one of {listed}")
-    return value.lower()
-
-
 def positive(value: Any, name: str) -> float:
     number = _inputs.number(value, name)
     if not 0 < number < math.inf:

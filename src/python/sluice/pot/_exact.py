@@ -20,8 +20,6 @@ _STOPPED = 3
 
 
 def solver(numItermax: Any = DEFAULT_LIMIT, numThreads: Any = None) -> _solving.Solver:
-    if isinstance(numThreads, str) and numThreads.lower() == "max":
-        numThreads = None
     return _solving.Solver(_solving.iteration_limit(numItermax, DEFAULT_LIMIT), threads=numThreads)
 
 
@@ -38,13 +36,8 @@ def rescaled(problem: Any, check_marginals: bool) -> Any:
     return problem.targetWeights(_arrays.vector(b / b_total * a_total))
 
 
-def log(result: Result, as_type: ArrayType, center_dual: bool = True) -> dict[str, Any]:
+def log(result: Result, as_type: ArrayType) -> dict[str, Any]:
     u, v = result.potentials
-    if center_dual:
-        # The constant that the potentials leave free gives each side half of the dual value.
-        a, b = _solving.weights(result._java.problem())
-        shift = (b[b > 0] @ v[b > 0] - a[a > 0] @ u[a > 0]) / (a.sum() + b.sum())
-        u, v = u + shift, v - shift
     diagnosis = result._java.diagnosis().orElse(None)
     return {
         "cost": as_type.exact_cost(result.value_linear),

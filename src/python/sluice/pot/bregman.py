@@ -403,7 +403,7 @@ def _solve(
     warmstart: Any,
     as_type: ArrayType,
 ) -> _Solved:
-    method = _arguments.choice(method, "method", _LOG_KEYS)
+    method = _problem._choice(method, "method", tuple(_LOG_KEYS))
     reg = _arguments.positive(reg, "reg")
     if warmstart is not None and "alpha" in _LOG_KEYS[method]:
         warmstart = [potential / reg for potential in _solving.start_pair(warmstart)]

@@ -13,7 +13,7 @@ from sluice.pot._array_type import ArrayType
 __all__ = ["emd", "emd2", "emd2_1d", "emd2_lazy", "emd_1d", "wasserstein_1d"]
 __getattr__ = _arguments.missing_names(__name__)
 
-_pots_names = _errors.naming(max_iter="numItermax", n_threads="numThreads")
+_pots_names = _errors.naming(max_iter="numItermax", n_threads="numThreads", tol="")
 _POWERS_ON_A_LINE = {"sqeuclidean": 2.0, "euclidean": 1.0, "cityblock": 1.0}
 
 
@@ -32,13 +32,14 @@ def emd(
     """The optimal plan, which is sparse if M is. Empty weights are equal ones.
 
     b is scaled to the total of a, which it must match to six decimals if `check_marginals`. The log
-    has the `cost`, the potentials `u` and `v`, a `warning` or None, and POT's `result_code`.
+    has the `cost`, the potentials `u` and `v`, a `warning` or None, and POT's `result_code`. The
+    potentials are free up to a constant, so centred ones serve for either `center_dual`.
     """
     problem = _exact.rescaled(_problem.from_matrix(M, a, b), check_marginals)
     result = _exact.solver(numItermax, numThreads).solve(problem, potentials_init)
     as_type = ArrayType.of_first(a, b, M)
     plan = _exact.plan(result, as_type, M, a)
-    return (plan, _exact.log(result, as_type, center_dual)) if log else plan
+    return (plan, _exact.log(result, as_type)) if log else plan
 
 
 @_pots_names
@@ -69,7 +70,7 @@ def emd2(
     def answer(result: Result) -> Any:
         if not (log or return_matrix):
             return as_type.exact_cost(result.value_linear)
-        details = _exact.log(result, as_type, center_dual)
+        details = _exact.log(result, as_type)
         if return_matrix:
             details["G"] = _exact.plan(result, as_type, M, a)
         return [details["cost"], details]
@@ -97,7 +98,7 @@ def emd2_lazy(
     as_type = ArrayType.of_first(a, b, X_a)
     if not (log or return_matrix):
         return as_type.exact_cost(result.value_linear)
-    details = _exact.log(result, as_type, center_dual)
+    details = _exact.log(result, as_type)
     if return_matrix:
         details["G"] = as_type.sparse(result.sparse_plan)
     return details["cost"], details
@@ -200,7 +201,7 @@ def _column_of(weights: Any, name: str, values: Any, column: tuple[Any, ...]) ->
 def _solve_on_line(
     x_a: Any, x_b: Any, a: Any, b: Any, metric: str, p: Any, check_marginals: bool
 ) -> Result:
-    name = _arguments.choice(metric, "metric", (*_POWERS_ON_A_LINE, "minkowski"))
+    name = _problem._choice(metric, "metric", (*_POWERS_ON_A_LINE, "minkowski"))
     given = _inputs.number(p, "p")
     power = _POWERS_ON_A_LINE.get(name, given)
     if given != 1 and name != "minkowski" and given != power:

@@ -18,12 +18,10 @@ __all__ = [
 ]
 __getattr__ = _arguments.missing_names(__name__)
 
-_pots_names = _errors.naming(
-    max_iter="numItermax", tol="stopThr", n_threads="numThreads", partial="m"
-)
+_exact_names = _errors.naming(max_iter="numItermax", tol="", n_threads="numThreads", partial="m")
 
 
-@_pots_names
+@_exact_names
 def partial_wasserstein(
     a: Any,
     b: Any,
@@ -68,7 +66,7 @@ def partial_wasserstein2(
     return (cost, {**details, "T": plan}) if log else cost
 
 
-@_pots_names
+@_exact_names
 def partial_wasserstein_lagrange(
     a: Any,
     b: Any,
@@ -105,7 +103,7 @@ def partial_wasserstein_lagrange(
     return as_type(plan), {**_exact.log(result, as_type), "cost": cost}
 
 
-@_pots_names
+@_errors.naming(max_iter="numItermax", tol="stopThr", partial="m")
 def entropic_partial_wasserstein(
     a: Any,
     b: Any,
@@ -122,7 +120,7 @@ def entropic_partial_wasserstein(
 
     The log has the errors `err`, and the transport cost as `partial_w_dist`.
     """
-    _arguments.choice(method, "method", ("sinkhorn", "sinkhorn_log"))
+    _problem._choice(method, "method", ("sinkhorn", "sinkhorn_log"))
     reg = _arguments.positive(reg, "reg")
     limit = _solving.iteration_limit(numItermax, 1000)
     solver = _solving.Solver(limit, stopThr, verbose, traces=log)

@@ -42,7 +42,7 @@ def dist(
     SciPy's `cdist`. `p` is the order of the metric "minkowski".
     """
     _arguments.refuse(nx=nx is not None, use_tensor=use_tensor)
-    by_scipy = _arguments.choice(backend, "backend", ("auto", "scipy")) == "scipy"
+    by_scipy = _problem._choice(backend, "backend", ("auto", "scipy")) == "scipy"
     order = _inputs.number(p, "p")
     extra: dict[str, Any] = {}
     if metric == "minkowski":
