@@ -39,6 +39,7 @@ Each table has a new Python process, which runs the package in `src/python`.
 **Overhead.** A call reads `value`. Its overhead is its time less the result's `solve_seconds`, so
 it includes Java's check of the input. The copy is NumPy's, of the same arrays. Each problem is
 solved for {OVERHEAD_SECONDS} s, and the figures are medians over the later half of those calls.
+The first problem has an untimed round before that, in which the JVM compiles.
 
 **emd2.** The two libraries take turns on {MATRICES} seeded problems of each kind, and must agree to
 1e-9. The first kind gets {FIRST_CALLS} calls, in which the JVM compiles, and then every kind gets
@@ -119,7 +120,8 @@ def overhead(context: Context, report: Report) -> None:
     }
     cases = {name: w for name, w in cases.items() if context.wants(f"overhead-{name}")}
     seconds = 0.1 if context.smoke else OVERHEAD_SECONDS
-    answers = in_process(context, "overhead", ((w, seconds) for w in cases.values()))
+    calls = [(w, seconds) for w in cases.values()]
+    answers = in_process(context, "overhead", calls[:1] + calls)[1:]
     rows = []
     for (name, w), times in zip(cases.items(), answers, strict=True):
         allowed = MAX_OVERHEAD + times["copy"]
