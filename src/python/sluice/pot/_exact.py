@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sluice import _arrays, _inputs, _wording
+from sluice import _arrays, _inputs, _request, _wording
 from sluice._result import Result
 from sluice.pot import _solving
 from sluice.pot._array_type import ArrayType
@@ -25,7 +25,7 @@ def solver(numItermax: Any = DEFAULT_LIMIT, numThreads: Any = None) -> _solving.
 
 def rescaled(problem: Any, check_marginals: bool) -> Any:
     """The problem with b scaled to the total of a."""
-    a, b = _solving.weights(problem)
+    a, b = _request.weights(problem)
     a_total, b_total = float(a.sum()), float(b.sum())
     difference = abs(a_total - b_total)
     if difference < _solving.SAME_TOTAL / 2 * a_total:

@@ -11,7 +11,7 @@ import numpy as np
 from sluice import _arrays, _errors, _inputs, _options, _problem, _solve
 from sluice._arrays import Floats
 from sluice._jvm import java
-from sluice._request import as_pot_poses
+from sluice._request import as_pot_poses, weights
 from sluice._result import Result
 from sluice._wording import argument
 
@@ -115,11 +115,6 @@ def _final_error(result: Result) -> float:
     if _is_penalised(result._java.problem()):
         return float(np.maximum(result.marginal_error, result.gap))
     return result.marginal_error
-
-
-def weights(problem: Any) -> tuple[Floats, Floats]:
-    """A problem's a and b, which have been checked, and are equal weights if none were given."""
-    return _arrays.to_numpy(problem.sourceWeights()), _arrays.to_numpy(problem.targetWeights())
 
 
 def unequal_totals(a_total: float, b_total: float) -> ValueError:

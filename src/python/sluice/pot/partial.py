@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sluice import _arrays, _errors, _inputs, _problem
+from sluice import _arrays, _errors, _inputs, _problem, _request
 from sluice.pot import _arguments, _exact, _solving
 from sluice.pot._array_type import ArrayType
 
@@ -88,7 +88,7 @@ def partial_wasserstein_lagrange(
     if not math.isfinite(reward):
         raise ValueError(f"reg_m is {reward}, but must be finite")
     costs = _solving.dense_costs(M, "if reg_m is given")
-    sources, targets = _solving.weights(_problem.from_matrix(M, a, b))
+    sources, targets = _request.weights(_problem.from_matrix(M, a, b))
     # A total-variation penalty would not do: where a cost is 0 or less, it can overfill a point.
     with_reservoirs = _problem.from_matrix(
         np.pad(costs - reward, (0, 1)),
@@ -160,7 +160,7 @@ def _mass(problem: Any, m: Any) -> float | str:
     """The mass as `sluice.solve` takes it, or 0."""
     if m is None:
         return "max"
-    mass, most = _inputs.number(m, "m"), min(float(w.sum()) for w in _solving.weights(problem))
+    mass, most = _inputs.number(m, "m"), min(float(w.sum()) for w in _request.weights(problem))
     # A total that the caller summed in single precision may be a little over ours.
     if not 0 <= mass <= most * (1 + _solving.SAME_TOTAL):
         raise ValueError(f"m is {mass}, but must be from 0 to the smaller total, {most}")

@@ -73,8 +73,6 @@ def _engine_has(metric: Any) -> bool:
 
 
 def _by_scipy(x1: Any, x2: Any, metric: Any, extra: dict[str, Any]) -> Any:
-    try:
-        from scipy.spatial.distance import cdist
-    except ImportError:
-        raise _errors.UnsupportedError(f"metric={metric!r} needs SciPy: install it") from None
+    from scipy.spatial.distance import cdist
+
     return cdist(_inputs.numeric(x1, "X_a"), _inputs.numeric(x2, "X_b"), metric, **extra)
