@@ -9,7 +9,7 @@ from jpype import JArray
 from jpype.nio import convertToDirectBuffer
 from numpy.typing import NDArray
 
-from sluice._jvm import java
+from sluice._jvm import enter, java
 
 Floats = NDArray[np.float64]
 
@@ -39,7 +39,7 @@ def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np
 def vector(values: NDArray[Any]) -> Any:
     """A Java double[]."""
     if values.size <= _MAX_UNBUFFERED:
-        return JArray.of(_plain(values).reshape(-1))
+        return _unbuffered(values.reshape(-1))
     return call_on(values, "vector")
 
 
@@ -51,7 +51,7 @@ def indices(values: NDArray[Any]) -> Any:
 def matrix(values: NDArray[Any]) -> Any:
     """A Java double[][]."""
     if values.size <= _MAX_UNBUFFERED:
-        return JArray.of(_plain(values))
+        return _unbuffered(values)
     rows, columns = values.shape
     copy = java("python.NumpyBuffers").matrix(rows, columns)
     is_shared = values.dtype == np.float64 and values.flags.c_contiguous
@@ -60,9 +60,10 @@ def matrix(values: NDArray[Any]) -> Any:
     return copy
 
 
-def _plain(values: NDArray[Any]) -> Floats:
-    """An aligned copy with no explicit byte order, which is all that JPype's own copy takes."""
-    return values.astype(np.float64, order="C")
+def _unbuffered(values: NDArray[Any]) -> Any:
+    enter()
+    # JPype takes only aligned memory with no explicit byte order, which a new copy is.
+    return JArray.of(values.astype(np.float64, order="C"))
 
 
 def to_numpy(values: Any) -> NDArray[Any]:

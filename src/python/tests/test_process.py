@@ -84,6 +84,11 @@ def test_python_runs_during_a_solve_and_exits_without_waiting_for_it(start_pytho
     assert finish(start_python(script)) == "True\n"
 
 
+def test_a_sparse_problem_may_be_the_first(start_python):
+    script = "import scipy.sparse, sluice; print(sluice.solve(scipy.sparse.eye(2)).value)"
+    assert finish(start_python(script)) == "1.0\n"
+
+
 def test_threads_may_race_to_the_first_solve(start_python):
     script = """
         from concurrent.futures import ThreadPoolExecutor
