@@ -66,7 +66,7 @@ def command() -> None:
     assert "né.csv" in run(COMMAND, "solve", "--cost", "né.csv", code=2).stderr
 
     np.save("x.npy", np.random.default_rng(1).random((300, 2)))
-    Path("jobs.jsonl").write_text('{"source": "x.npy", "target": "x.npy"}\n')
+    Path("jobs.jsonl").write_text('{"id": "a", "source": "x.npy", "target": "x.npy"}\n')
     run(COMMAND, "batch", "jobs.jsonl", "-o", "results.jsonl")
     assert '"status":"converged"' in Path("results.jsonl").read_text()
     run(COMMAND, "morph", "text:A", "mnist:4", "--points", "50", "--frames", "2", "-o", "m.gif")

@@ -1,10 +1,12 @@
 """Where Sluice's Java files are, and how a JVM is started on them."""
 
 import functools
+import locale
 import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from sluice import _java_home
@@ -32,7 +34,15 @@ def jvm_library() -> Path:
     library = _java_home.library(home)
     if library is None:
         raise RuntimeError(f"{home} is incomplete: install sluice-ot again")
+    # In the C locale Java cannot open such a path, and would end this process.
+    for path in (home, _PACKAGE):
+        if sys.platform == "linux" and not str(path).isascii() and _is_c_locale():
+            raise RuntimeError(f"Java cannot load {path} in the C locale: set LC_ALL=C.UTF-8")
     return library
+
+
+def _is_c_locale() -> bool:
+    return locale.setlocale(locale.LC_CTYPE) in ("C", "POSIX")
 
 
 def class_path() -> list[str]:

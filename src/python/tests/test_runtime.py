@@ -51,3 +51,12 @@ def test_a_wheels_own_runtime_comes_first(tmp_path: Path, monkeypatch: pytest.Mo
     assert _runtime.java_home() == tmp_path / "runtime"
     with pytest.raises(RuntimeError, match="is incomplete"):
         _runtime.jvm_library()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems' paths are always Unicode")
+def test_a_path_that_the_locale_cannot_spell_is_refused(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("LC_ALL", "C")
+    script = "from sluice import _runtime as r; r._PACKAGE /= chr(233); r.jvm_library()"
+    assert python("-c", script).stderr.endswith("in the C locale: set LC_ALL=C.UTF-8\n")
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    assert python("-c", script).returncode == 0
