@@ -83,10 +83,10 @@ def warn_unless_converged(outcome: Any, subject: str = "the solve") -> None:
     diagnosis = outcome.diagnosis().orElse(None)
     if diagnosis is not None:
         message += f": {_wording.describe(diagnosis)}"
-    warnings.warn(message, ConvergenceWarning, stacklevel=_level_of_user())
+    warnings.warn(message, ConvergenceWarning, stacklevel=level_of_user())
 
 
-def _level_of_user() -> int:
+def level_of_user() -> int:
     frame: FrameType | None = sys._getframe(1)
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("sluice", "torch"):

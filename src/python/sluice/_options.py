@@ -1,6 +1,7 @@
 """Makes the engine's options from POT's arguments."""
 
 import functools
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
@@ -17,7 +18,7 @@ _MAX_LONG = 2**62
 
 def options(
     method: str | None = None,
-    n_threads: int | None = None,
+    n_threads: int | str | None = None,
     max_iter: int | None = None,
     tol: float | None = None,
     verbose: bool = False,
@@ -38,10 +39,13 @@ def options(
         backend,
         None if device is None else _inputs.integer(device, "device", _MAX_INT),
     )
-    if verbose:
-        observer = SimpleNamespace(onProgress=_print)
-        return made.observer(jpype.JProxy(java("solver.Observer"), inst=observer))
-    return made
+    return observed(made, print_progress) if verbose else made
+
+
+def observed(options: Any, observer: Callable[[Any], None]) -> Any:
+    """The options with a function that is given each Java Progress."""
+    proxy = jpype.JProxy(java("solver.Observer"), inst=SimpleNamespace(onProgress=observer))
+    return options.observer(proxy)
 
 
 @functools.lru_cache(maxsize=64)
@@ -93,5 +97,5 @@ def _duration(seconds: float) -> Any:
     return java("java.time.Duration").ofNanos(int(min(seconds * 1e9, _MAX_LONG)))
 
 
-def _print(progress: Any) -> None:
+def print_progress(progress: Any) -> None:
     print(f"iteration {progress.iteration()}: marginal error {progress.marginalError():.3e}")

@@ -22,7 +22,7 @@ def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
         shape = _matrix_shape(values.shape)
         cost = java("transport.Cost").dense(_arrays.matrix(values))
     problem = java("transport.Problem").of(cost)
-    a, b = _aligned(a, _labels(M, "index")), _aligned(b, _labels(M, "columns"))
+    a, b = aligned(a, _labels(M, "index")), aligned(b, _labels(M, "columns"))
     return with_terms(_weighted(problem, shape, a, b), **terms)
 
 
@@ -45,7 +45,7 @@ def from_points(
     )
     if not (metric == "sqeuclidean" and type(power) is float and power == 1):
         problem = problem.metric(_metric(metric).power(_inputs.number(power, "power")))
-    a, b = _aligned(a, _labels(x, "index")), _aligned(b, _labels(y, "index"))
+    a, b = aligned(a, _labels(x, "index")), aligned(b, _labels(y, "index"))
     return with_terms(_weighted(problem, (len(sources), len(targets)), a, b), **terms)
 
 
@@ -65,14 +65,14 @@ def with_terms(
 ) -> Any:
     """The problem with its regulariser and its marginals."""
     if reg is not None and (epsilon := _inputs.number(reg, "reg")) != 0:
-        name = _choice(reg_type, "reg_type", ("KL", "entropy"))
+        name = choice(reg_type, "reg_type", ("KL", "entropy"))
         problem = problem.epsilon(epsilon).regularizer(_regularizer(name))
     if unbalanced is not None and partial is not None:
         raise ValueError(f"give {argument('unbalanced')} or {argument('partial')}, but not both")
     if unbalanced is not None:
         return problem.marginals(_unbalanced(unbalanced, unbalanced_type))
     if isinstance(partial, str):
-        _choice(partial, "partial", ("max",))
+        choice(partial, "partial", ("max",))
         return problem.marginals(java("transport.Marginals").maxPartial())
     return problem if partial is None else problem.partial(_inputs.number(partial, "partial"))
 
@@ -83,7 +83,7 @@ def _regularizer(name: str) -> Any:
 
 
 def _unbalanced(unbalanced: Any, unbalanced_type: Any) -> Any:
-    name = _choice(unbalanced_type, "unbalanced_type", ("KL", "TV"))
+    name = choice(unbalanced_type, "unbalanced_type", ("KL", "TV"))
     rho = _inputs.numeric(unbalanced, "unbalanced").reshape(-1)
     if len(rho) not in (1, 2):
         raise ValueError(f"{argument('unbalanced')} has {len(rho)} values, but takes one or two")
@@ -91,7 +91,7 @@ def _unbalanced(unbalanced: Any, unbalanced_type: Any) -> Any:
     return java("transport.Marginals").unbalanced(penalty, float(rho[0]), float(rho[-1]))
 
 
-def _choice(value: Any, name: str, choices: tuple[str, ...]) -> str:
+def choice(value: Any, name: str, choices: tuple[str, ...]) -> str:
     if not (isinstance(value, str) and value.lower() in map(str.lower, choices)):
         listed = " or ".join(map(repr, choices))
         raise UnsupportedError(f"{argument(name)}={value!r:.60} is not supported: use {listed}")
@@ -184,6 +184,6 @@ def _is_reordering(labels: Any, others: Any) -> bool:
     )
 
 
-def _aligned(weights: Any, labels: Any) -> Any:
+def aligned(weights: Any, labels: Any) -> Any:
     """Weights go by their labels if those are the points' own, in another order."""
     return weights.loc[labels] if _is_reordering(_labels(weights, "index"), labels) else weights

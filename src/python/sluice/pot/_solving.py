@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 from typing import Any
 
-import jpype
 import numpy as np
 
 from sluice import _arrays, _errors, _inputs, _options, _problem, _solve
 from sluice._arrays import Floats
-from sluice._jvm import java
 from sluice._request import as_pot_poses, weights
 from sluice._result import Result
 from sluice._wording import argument
@@ -92,10 +89,9 @@ class Solver:
         def record(progress: Any) -> None:
             self.errors.append(float(progress.marginalError()))
             if self.verbose:
-                _options._print(progress)
+                _options.print_progress(progress)
 
-        observer = SimpleNamespace(onProgress=record)
-        return options.observer(jpype.JProxy(java("solver.Observer"), inst=observer))
+        return _options.observed(options, record)
 
     def _accepts(self, result: Result) -> bool:
         """Whether it converged, or came as near to a tight threshold as rounding allows."""
@@ -142,7 +138,7 @@ def for_each_column(M: Any, a: Any, b: Any, pose: Callable[[Any], Any]) -> list[
         return [pose(_problem.from_matrix(M, a, b))]
     problem = _problem.from_matrix(M, a)
     labels = getattr(M, "columns", None)
-    columns = _inputs.numeric(_problem._aligned(b, labels), "b").T
+    columns = _inputs.numeric(_problem.aligned(b, labels), "b").T
     targets = int(problem.cost().columns())
     if len(columns) == 0 or columns.shape[1] != targets:
         raise ValueError(

@@ -386,7 +386,7 @@ def _on_points(
 ) -> _Solved:
     method = kwargs.pop("method", "sinkhorn")
     _arguments.refuse(kwargs)
-    if utils._engine_has(metric):
+    if utils.engine_has(metric):
         problem = _problem.from_points(x, y, a, b, metric=metric)
     else:
         problem = _problem.from_matrix(utils.dist(x, y, metric), a, b)
@@ -403,7 +403,7 @@ def _solve(
     warmstart: Any,
     as_type: ArrayType,
 ) -> _Solved:
-    method = _problem._choice(method, "method", tuple(_LOG_KEYS))
+    method = _problem.choice(method, "method", tuple(_LOG_KEYS))
     reg = _arguments.positive(reg, "reg")
     if warmstart is not None and "alpha" in _LOG_KEYS[method]:
         warmstart = [potential / reg for potential in _solving.start_pair(warmstart)]

@@ -201,7 +201,7 @@ def _column_of(weights: Any, name: str, values: Any, column: tuple[Any, ...]) ->
 def _solve_on_line(
     x_a: Any, x_b: Any, a: Any, b: Any, metric: str, p: Any, check_marginals: bool
 ) -> Result:
-    name = _problem._choice(metric, "metric", (*_POWERS_ON_A_LINE, "minkowski"))
+    name = _problem.choice(metric, "metric", (*_POWERS_ON_A_LINE, "minkowski"))
     given = _inputs.number(p, "p")
     power = _POWERS_ON_A_LINE.get(name, given)
     if given != 1 and name != "minkowski" and given != power:

@@ -120,7 +120,7 @@ def entropic_partial_wasserstein(
 
     The log has the errors `err`, and the transport cost as `partial_w_dist`.
     """
-    _problem._choice(method, "method", ("sinkhorn", "sinkhorn_log"))
+    _problem.choice(method, "method", ("sinkhorn", "sinkhorn_log"))
     reg = _arguments.positive(reg, "reg")
     limit = _solving.iteration_limit(numItermax, 1000)
     solver = _solving.Solver(limit, stopThr, verbose, traces=log)

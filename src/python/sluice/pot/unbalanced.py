@@ -87,7 +87,7 @@ def sinkhorn_unbalanced2(
     **kwargs: Any,
 ) -> Any:
     """The "linear" cost of the plan of `sinkhorn_unbalanced`, or its "total" objective."""
-    key = _COST_KEYS[_problem._choice(returnCost, "returnCost", tuple(_COST_KEYS))]
+    key = _COST_KEYS[_problem.choice(returnCost, "returnCost", tuple(_COST_KEYS))]
     solver = _solver(method, numItermax, stopThr, verbose, log, kwargs)
     solved = _sinkhorn(a, b, M, reg, reg_m, reg_type, c, warmstart, solver)
     return (solved.costs()[key], solved.sinkhorn_log(solver)) if log else solved.costs()[key]
@@ -174,7 +174,7 @@ def mm_unbalanced2(
     log: bool = False,
 ) -> Any:
     """The "linear" cost of the plan of `mm_unbalanced`, or its "total" objective."""
-    key = _COST_KEYS[_problem._choice(returnCost, "returnCost", tuple(_COST_KEYS))]
+    key = _COST_KEYS[_problem.choice(returnCost, "returnCost", tuple(_COST_KEYS))]
     solver = Solver(iteration_limit(numItermax, 1000), stopThr, verbose, traces=log)
     solved = _mm(a, b, M, reg_m, c, reg, div, G0, solver)
     return (solved.costs()[key], solved.mm_log(solver)) if log else solved.costs()[key]
@@ -217,7 +217,7 @@ class _Solved:
 def _solver(
     method: str, numItermax: int, stopThr: float, verbose: bool, log: bool, kwargs: dict[str, Any]
 ) -> Solver:
-    _problem._choice(method, "method", _METHODS)
+    _problem.choice(method, "method", _METHODS)
     _arguments.refuse(kwargs.keys() - {"warn"})
     warn = kwargs.get("warn", True)
     return Solver(iteration_limit(numItermax, 1000), stopThr, verbose, warn, log)
@@ -234,13 +234,13 @@ def _sinkhorn(
     warmstart: Any,
     solver: Solver,
 ) -> _Solved:
-    reg_type = _problem._choice(reg_type, "reg_type", ("kl", "entropy"))
+    reg_type = _problem.choice(reg_type, "reg_type", ("kl", "entropy"))
     has_columns = _solving.has_columns(b)
     if c is not None and (has_columns or reg_type == "entropy"):
         raise ValueError("c needs reg_type='kl' and a b of one axis: POT drops it otherwise")
     if has_columns and reg_type == "kl":
         message = "b has columns, so reg_type='entropy' is used in place of 'kl', as in POT"
-        warnings.warn(message, stacklevel=_errors._level_of_user())
+        warnings.warn(message, stacklevel=_errors.level_of_user())
         reg_type = "entropy"
     return _solve(a, b, M, _arguments.positive(reg, "reg"), reg_m, reg_type, c, warmstart, solver)
 
@@ -248,7 +248,7 @@ def _sinkhorn(
 def _mm(
     a: Any, b: Any, M: Any, reg_m: Any, c: Any, reg: Any, div: str, G0: Any, solver: Solver
 ) -> _Solved:
-    _problem._choice(div, "div", ("kl",))
+    _problem.choice(div, "div", ("kl",))
     _arguments.refuse(G0=G0 is not None)
     if _solving.has_columns(b):
         raise ValueError("b has columns, but must be one vector of weights")

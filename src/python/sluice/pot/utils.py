@@ -42,7 +42,7 @@ def dist(
     SciPy's `cdist`. `p` is the order of the metric "minkowski".
     """
     _arguments.refuse(nx=nx is not None, use_tensor=use_tensor)
-    by_scipy = _problem._choice(backend, "backend", ("auto", "scipy")) == "scipy"
+    by_scipy = _problem.choice(backend, "backend", ("auto", "scipy")) == "scipy"
     order = _inputs.number(p, "p")
     extra: dict[str, Any] = {}
     if metric == "minkowski":
@@ -61,14 +61,14 @@ def dist(
             )
         extra["w"] = _inputs.numeric(w, "w")
     x2 = x1 if x2 is None else x2
-    if by_scipy or not _engine_has(metric):
+    if by_scipy or not engine_has(metric):
         costs = _by_scipy(x1, x2, metric, extra)
     else:
         costs = _problem.costs(x1, x2, metric)
     return ArrayType.promoted(x1, x2)(costs)
 
 
-def _engine_has(metric: Any) -> bool:
+def engine_has(metric: Any) -> bool:
     return isinstance(metric, str) and bool(java("transport.PointMetric").names().contains(metric))
 
 
