@@ -31,23 +31,21 @@ def stipple(digit: int) -> torch.Tensor:
     """Dots that follow the ink of a digit from the MNIST sample that comes with Sluice."""
     command = [sys.executable, "-m", "sluice", "stipple", f"mnist:{digit}", f"--points={DOTS}"]
     table = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return torch.tensor(np.loadtxt(table.splitlines(), delimiter=",") / MNIST_SIDE)
+    return torch.tensor(np.loadtxt(table.splitlines(), delimiter=",") / MNIST_SIDE).float()
 
 
 def flow(start: torch.Tensor, target: torch.Tensor) -> list[torch.Tensor]:
     """The dots at each of the shown steps."""
-    x = start.clone().requires_grad_()
-    # A dot of mass 1 / n that is a distance d from its goal has the gradient 2 d / n.
-    optimizer = torch.optim.SGD([x], lr=STEP * len(x) / 2)
+    x = start.clone()
     shown = []
     for step in range(SHOWN_STEPS[-1] + 1):
-        loss = sluice.torch.sinkhorn_divergence(x, target, eps=EPS)
+        loss = sluice.torch.sinkhorn_divergence(x.requires_grad_(), target, eps=EPS)
         if step in SHOWN_STEPS:
             print(f"step {step:2}: divergence {loss.item():.2e}")
-            shown.append(x.detach().clone())
-        optimizer.zero_grad()
-        torch.autograd.backward(loss)
-        optimizer.step()
+            shown.append(x.detach())
+        (gradient,) = torch.autograd.grad(loss, x)
+        # A dot of mass 1 / n that is a distance d from its goal has the gradient 2 d / n.
+        x = x.detach() - STEP * len(x) / 2 * gradient
     return shown
 
 
@@ -92,7 +90,7 @@ def main() -> None:
     start, target = stipple(arguments.source), stipple(arguments.target)
     shown = flow(start, target)
 
-    height = start[:, 1:].float()
+    height = start[:, 1:]
     shade = (height - height.min()) / (height.max() - height.min())
     blue, orange = torch.tensor([0.05, 0.35, 0.8]), torch.tensor([0.95, 0.4, 0.05])
     colours = torch.cat([torch.full((DOTS, 3), 0.85), torch.lerp(blue, orange, shade)])

@@ -4,10 +4,14 @@ Values and gradients are computed by the engine in double precision. They come b
 and on the device of the inputs. Leading dimensions are a batch, and broadcast.
 """
 
-import importlib.util
-
-if importlib.util.find_spec("torch") is None:
-    raise ModuleNotFoundError("sluice.torch needs PyTorch: pip install torch", name="torch")
+try:
+    import torch  # noqa: F401
+except ModuleNotFoundError as missing:
+    if missing.name not in ("torch", None):
+        raise  # PyTorch is there, but broken.
+    raise ModuleNotFoundError(
+        "sluice.torch needs PyTorch: pip install torch", name="torch"
+    ) from None
 
 from sluice.torch._losses import matrix_transport_cost, sinkhorn_divergence, transport_cost
 

@@ -13,6 +13,8 @@ from sluice.torch._autograd import Evaluation, Loss
 _TOLERANCE = 1e-6
 # A finite difference divides the value's error by its step, which is 1e-6 in gradcheck.
 _DOUBLE_TOLERANCE = 1e-11
+# A divergence solves its terms to a tenth of its own tolerance.
+_DOUBLE_DIVERGENCE_TOLERANCE = 1e-10
 
 _in_our_words = _errors.naming(reg="eps", X_a="x", X_b="y", M="cost")
 
@@ -79,7 +81,7 @@ def transport_cost(
         partial: The mass to move, with a and b as capacities, or "max" for the smaller total.
         normalize: Whether to scale a and b to total 1. The gradients allow for that.
         tol: The largest marginal error and relative gap that count as converged. By default it is
-            1e-6, and a solve for a float64 result goes on to 1e-11 if it can.
+            1e-6, and a solve for a float64 result goes on to about 1e-11 if it can.
         options: `method`, `max_iter`, `time_limit`, `n_threads`, `backend` and `device`, as in
             `sluice.solve`.
 
@@ -129,7 +131,8 @@ def _evaluate(
     if not normalize and _is_balanced(terms):
         tensors = inputs.with_equal_totals()
     accepted = _TOLERANCE if tol is None else tol
-    aim = _DOUBLE_TOLERANCE if tol is None and inputs.dtype == torch.float64 else accepted
+    fine = _DOUBLE_DIVERGENCE_TOLERANCE if debias else _DOUBLE_TOLERANCE
+    aim = fine if tol is None and inputs.dtype == torch.float64 else accepted
     make = _problem.from_matrix if "cost" in tensors else _problem.from_points
 
     def problem(*arrays: Any) -> Any:
@@ -145,7 +148,7 @@ def _evaluate(
         names=tuple(tensors),
         wanted=tuple(name for name, tensor in tensors.items() if _tensors.needs_gradient(tensor)),
     )
-    value: torch.Tensor = Loss.apply(evaluation, *tensors.values())[0]  # type: ignore[no-untyped-call]
+    value: torch.Tensor = Loss.apply(evaluation, *tensors.values())[0]
     return value.to(inputs.dtype).to(inputs.device)
 
 

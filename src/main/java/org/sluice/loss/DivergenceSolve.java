@@ -31,6 +31,12 @@ final class DivergenceSolve {
 
   private static final double MIN_TOLERANCE = 1e-13;
 
+  /**
+   * Below this a certificate may need exact arithmetic, which takes far longer than the solve. So
+   * only a divergence that has not yet converged goes further.
+   */
+  private static final double MIN_OPTIONAL_TOLERANCE = 2e-11;
+
   /** The share of the allowed width that a second solve of OT(a, b) aims to take. */
   private static final double CROSS_SHARE = 0.25;
 
@@ -91,7 +97,8 @@ final class DivergenceSolve {
     try (PreparedProblem prepared = Sluice.prepare(problem)) {
       Result cross = counted(prepared.solve(budget.remaining().tolerance(first)));
       var terms = new DivergenceTerms(DivergenceTerms.Form.THREE_TERMS, cross, solved);
-      double last = Math.max(LAST_SHARE * tolerance, MIN_TOLERANCE);
+      double least = terms.meets(tolerance) ? MIN_OPTIONAL_TOLERANCE : MIN_TOLERANCE;
+      double last = Math.max(LAST_SHARE * tolerance, least);
       boolean improvable =
           last < first && terms.isComplete() && terms.results().allMatch(Result::converged);
       return improvable ? tightened(terms, prepared, last) : terms;

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -23,6 +24,7 @@ import org.sluice.solver.Options;
 import org.sluice.transport.Cost;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Marginals;
+import org.sluice.transport.Measure;
 import org.sluice.transport.Metric;
 import org.sluice.transport.Penalty;
 import org.sluice.transport.PointMetric;
@@ -251,5 +253,29 @@ class GradientsTest {
     assertThatThrownBy(() -> Gradients.of(infeasible))
         .isInstanceOf(InvalidInputException.class)
         .hasMessage("the solve ended as infeasible with no plan, so it has no gradients");
+  }
+
+  @Test
+  void eachGradientIsComputedOnceAndOnlyIfAskedFor() {
+    var calls = new AtomicInteger();
+    PointMetric counted =
+        PointMetric.custom(
+            (p, q) -> Math.abs(p[0] - q[0]),
+            (p, q, inP, inQ) -> {
+              calls.incrementAndGet();
+              inP[0] = Math.signum(p[0] - q[0]);
+              inQ[0] = -inP[0];
+            });
+    Problem problem =
+        Problem.between(
+                Measure.uniform(new double[][] {{0}}), Measure.uniform(new double[][] {{2}}))
+            .metric(counted);
+    Gradients gradients = Gradients.of(Sluice.solve(problem));
+    assertThat(gradients.sourceWeights()).containsExactly(1);
+    assertThat(calls).hasValue(0);
+    for (int asked = 0; asked < 2; asked++) {
+      assertThat(gradients.sourcePoints().orElseThrow()[0]).containsExactly(-1);
+      assertThat(calls).hasValue(1);
+    }
   }
 }
