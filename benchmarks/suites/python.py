@@ -17,7 +17,7 @@ import numpy as np
 from harness import ours, workloads
 from harness.context import BENCHMARKS, ROOT, BenchmarkError, Context, log
 from harness.java import class_path, execute
-from harness.repeats import ONCE, Repeats
+from harness.repeats import ONCE, WARM
 from harness.report import Report, duration, figure
 from harness.workloads import Workload
 from suites import field
@@ -25,7 +25,6 @@ from suites import field
 MAX_OVERHEAD = 100e-6
 FIELD_SHARE, FIELD_MARGIN = 0.1, 1e-3
 OVERHEAD_SECONDS = 3
-REPEATS = Repeats(warm_up=1, least=3, most=20)
 STARTS = 3
 MATRICES = 8
 EARLY_CALLS = slice(10, 50)
@@ -48,7 +47,7 @@ The first problem has an untimed round before that, in which the JVM compiles.
 **Field workloads.** They are those of the `field` suite, given to `solve_sample`. A call from
 Python takes turns with `Sluice.solve` on a problem that is already built, in the same JVM, and the
 target is judged on those two. Another JVM, with no Python and Java's default options, solves it too
-and must find the same cost. {REPEATS.describe()}
+and must find the same cost. {WARM.describe()}
 
 **First answer.** A new process imports the library, and NumPy with it, and calls `emd2` once. The
 least of {STARTS} runs counts. POT is kept from importing PyTorch, JAX and GeomLoss, which would
@@ -162,7 +161,7 @@ def field_workloads(context: Context, report: Report) -> None:
     cases = {name: make() for name, make in field.cases(context) if context.wants(f"field-{name}")}
     if not cases:
         return
-    repeats = ONCE if context.smoke else REPEATS
+    repeats = ONCE if context.smoke else WARM
     answers = in_process(context, "field", ((w, repeats) for w in cases.values()))
     alone = ours.solve(context, [ours.Job(w, repeats, recompute=False) for w in cases.values()])
     rows = []
@@ -204,7 +203,7 @@ def training_step(context: Context, report: Report) -> None:
         return
     scalings = SCALINGS if context.peers and installed(context, "geomloss") else ()
     report.packages += ["torch", "geomloss"] if scalings else ["torch"]
-    repeats = ONCE if context.smoke else replace(REPEATS, warm_up=3)
+    repeats = ONCE if context.smoke else WARM
     calls = [(w, repeats, scaling) for w in cases.values() for scaling in (None, *scalings)]
     answers = iter(in_process(context, "training_step", calls))
     rows = []
