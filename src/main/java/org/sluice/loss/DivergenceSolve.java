@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.sluice.Sluice;
 import org.sluice.core.Remedies;
+import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.solver.PreparedProblem;
 import org.sluice.solver.presolve.Presolve;

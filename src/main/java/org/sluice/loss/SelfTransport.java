@@ -8,6 +8,7 @@ import org.sluice.Sluice;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.GroundCosts;
 import org.sluice.metric.PointSets;
+import org.sluice.outer.TimeBudget;
 import org.sluice.solver.BackendChoice;
 import org.sluice.solver.Options;
 import org.sluice.transport.PointCost;

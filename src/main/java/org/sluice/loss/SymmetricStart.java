@@ -11,6 +11,7 @@ import org.sluice.backend.cpu.pairs.Softmin;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
+import org.sluice.outer.TimeBudget;
 import org.sluice.problem.Instance;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.Potentials;

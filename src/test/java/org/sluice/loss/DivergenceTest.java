@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.Sluice;
 import org.sluice.numeric.Vectors;
+import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.solver.Solver;
 import org.sluice.testing.Reference;

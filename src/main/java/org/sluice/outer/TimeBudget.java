@@ -1,4 +1,4 @@
-package org.sluice.loss;
+package org.sluice.outer;
 
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
@@ -11,14 +11,14 @@ import org.sluice.solver.Options;
 import org.sluice.transport.Status;
 
 /** One time limit, and one request to stop, for several solves in a row. */
-final class TimeBudget {
+public final class TimeBudget {
   /** How long a solve may take past a short limit, to finish its step and certify it. */
   private static final Duration OVERRUN = Duration.ofMillis(500);
 
   private final Options options;
   private final long startNanos = System.nanoTime();
 
-  TimeBudget(Options options) {
+  public TimeBudget(Options options) {
     this.options = options;
   }
 
@@ -26,12 +26,12 @@ final class TimeBudget {
     return Duration.ofNanos(System.nanoTime() - startNanos);
   }
 
-  double seconds() {
+  public double seconds() {
     return (double) elapsed().toNanos() * 1e-9;
   }
 
   /** The options, with what is left of their time limit. */
-  Options remaining() {
+  public Options remaining() {
     return options
         .timeLimit()
         .map(limit -> limit.minus(elapsed()))
@@ -40,7 +40,7 @@ final class TimeBudget {
   }
 
   /** The same for a solve that the caller did not ask for by name, and so does not observe. */
-  Options remainingUnobserved() {
+  public Options remainingUnobserved() {
     return options.observer().isPresent() ? remaining().observer(progress -> {}) : remaining();
   }
 
@@ -48,7 +48,7 @@ final class TimeBudget {
    * The same for a solve that another must follow. Each may overrun its limit a little, so this
    * one's ends early, and only the last overrun shows.
    */
-  Options remainingBeforeAnother() {
+  public Options remainingBeforeAnother() {
     Options left = remainingUnobserved();
     return left.timeLimit()
         .map(
@@ -58,7 +58,7 @@ final class TimeBudget {
   }
 
   /** Why no more work should start. */
-  Optional<Status> stopRequest() {
+  public Optional<Status> stopRequest() {
     if (Thread.currentThread().isInterrupted()
         || options.stopWhen().filter(BooleanSupplier::getAsBoolean).isPresent()) {
       return Optional.of(Status.INTERRUPTED);
@@ -70,7 +70,7 @@ final class TimeBudget {
   }
 
   /** When a pass is abandoned, in the terms of {@link System#nanoTime}. */
-  OptionalLong deadline() {
+  public OptionalLong deadline() {
     return options
         .timeLimit()
         .filter(limit -> limit.toDays() < ChronoUnit.CENTURIES.getDuration().toDays())
