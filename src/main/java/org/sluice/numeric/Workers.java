@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,6 +61,7 @@ public final class Workers implements Resource {
           DaemonThreads.named("sluice-worker"));
 
   private final int threads;
+  private final BooleanSupplier cancelled = CancellableThread.cancellationOfCaller();
   private final List<Thread> helpers = new CopyOnWriteArrayList<>();
   private boolean started;
 
@@ -87,10 +89,13 @@ public final class Workers implements Resource {
     deadline = nanoTime;
   }
 
-  /** Long tasks call this now and then, and so end in {@link DeadlineExceeded} when it is time. */
+  /**
+   * Long tasks call this now and then, and so end in {@link DeadlineExceeded} when it is time, or
+   * once the thread that made these workers is cancelled.
+   */
   public void checkDeadline() {
     OptionalLong end = deadline;
-    if (end.isPresent() && System.nanoTime() - end.getAsLong() > 0) {
+    if (cancelled.getAsBoolean() || (end.isPresent() && System.nanoTime() - end.getAsLong() > 0)) {
       throw new DeadlineExceeded();
     }
   }
