@@ -25,6 +25,7 @@ final class BatchRun implements Runner.Recorder {
   private long kept;
   private long keptNotConverged;
   private long converged;
+  private long stationary;
   private long notConverged;
   private long errors;
   private long unverified;
@@ -67,7 +68,7 @@ final class BatchRun implements Runner.Recorder {
       return true;
     }
     return inputs.get().equals(earlier.inputDigest())
-        && (!earlier.converged() || tasks.outputs(job).stream().allMatch(Files::exists));
+        && (!earlier.succeeded() || tasks.outputs(job).stream().allMatch(Files::exists));
   }
 
   /** Drops the error lines that belong to no job. Results are kept, since they took work. */
@@ -95,7 +96,16 @@ final class BatchRun implements Runner.Recorder {
     }
     journal.compact();
     return new Summary(
-        jobs, kept, converged, notConverged, errors, unverified, others, firstProblem, note);
+        jobs,
+        kept,
+        converged,
+        stationary,
+        notConverged,
+        errors,
+        unverified,
+        others,
+        firstProblem,
+        note);
   }
 
   @Override
@@ -109,8 +119,9 @@ final class BatchRun implements Runner.Recorder {
   }
 
   private synchronized void count(Entry entry) {
-    if (entry.converged()) {
+    if (entry.succeeded()) {
       converged++;
+      stationary += entry.stationary() ? 1 : 0;
       return;
     }
     if (entry.failed()) {

@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sluice.io.Json;
+import org.sluice.job.ResultFields;
+import org.sluice.transport.LocalStatus;
 import org.sluice.transport.Status;
 
 /**
@@ -82,8 +84,12 @@ record Entry(String key, String status, String jobDigest, String inputDigest, St
     return status.equals(ERROR);
   }
 
-  boolean converged() {
-    return status.equals(Status.CONVERGED.label());
+  boolean succeeded() {
+    return ResultFields.isSuccess(status);
+  }
+
+  boolean stationary() {
+    return status.equals(LocalStatus.STATIONARY.label());
   }
 
   boolean interrupted() {

@@ -6,6 +6,8 @@ import java.util.Optional;
  * How a run ended. The counts of outcomes include the jobs that an earlier run did.
  *
  * @param kept jobs whose result the journal already had
+ * @param converged jobs that succeeded: those that converged, and the stationary ones
+ * @param stationary jobs that are not convex, and reached a local optimum
  * @param unverified kept jobs whose inputs are gone, and so may have changed
  * @param others results in the journal that belong to none of the jobs, and were left there
  * @param firstProblem the id and the message of one job that did not converge
@@ -15,6 +17,7 @@ public record Summary(
     long jobs,
     long kept,
     long converged,
+    long stationary,
     long notConverged,
     long errors,
     long unverified,

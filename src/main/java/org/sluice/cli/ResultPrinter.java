@@ -7,6 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.sluice.io.Json;
 import org.sluice.job.Answer;
@@ -23,6 +25,8 @@ final class ResultPrinter {
 
   /** Errors and times matter only by their size. */
   private static final int ERROR_DIGITS = 3;
+
+  private static final Set<String> ERRORS = Set.of("marginal_error", "gap", "stationarity");
 
   /** The items shown at each end of a list that is too long for a line. */
   private static final int LIST_END = 5;
@@ -47,16 +51,26 @@ final class ResultPrinter {
 
   /** The same for an answer with these fields. Its advice goes to standard error. */
   int print(Answer answer, Map<String, ?> fields) {
+    return print(fields, answer.advice(), answer.converged());
+  }
+
+  /** The same for any result's fields, which have a {@code status} and may have {@code advice}. */
+  int printResult(Map<String, ?> fields) {
+    return print(
+        fields,
+        Optional.ofNullable(fields.get("advice")).map(String::valueOf),
+        ResultFields.isSuccess(String.valueOf(fields.get("status"))));
+  }
+
+  private int print(Map<String, ?> fields, Optional<String> advice, boolean succeeded) {
     Map<String, Object> shown = new LinkedHashMap<>(fields);
     if (!json) {
       shown.remove("advice");
       shown.remove("warnings");
     }
     print(shown);
-    answer
-        .advice()
-        .ifPresent(text -> command.commandLine().getErr().println("sluice: " + printable(text)));
-    return answer.converged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
+    advice.ifPresent(text -> command.commandLine().getErr().println("sluice: " + printable(text)));
+    return succeeded ? ExitCode.OK : ExitCode.NOT_CONVERGED;
   }
 
   /** Prints any named values in the chosen form. */
@@ -98,8 +112,7 @@ final class ResultPrinter {
     if (!Double.isFinite(number)) {
       return "-";
     }
-    boolean approximate =
-        name.equals("marginal_error") || name.equals("gap") || name.endsWith("seconds");
+    boolean approximate = ERRORS.contains(name) || name.endsWith("seconds");
     var digits = new MathContext(approximate ? ERROR_DIGITS : VALUE_DIGITS);
     BigDecimal rounded = new BigDecimal(number).round(digits).stripTrailingZeros();
     int exponent = rounded.precision() - rounded.scale() - 1;

@@ -18,7 +18,7 @@ import picocli.CommandLine.Spec;
     synopsisSubcommandLabel = "COMMAND",
     footer = {
       "",
-      "Exit codes: 0 converged, 2 bad usage or input, 3 ran but did not converge.",
+      "Exit codes: 0 converged or stationary, 2 bad usage or input, 3 ran but did not get there.",
       "Start with 'sluice morph', or see 'sluice COMMAND --help'."
     })
 final class SluiceCommand implements Callable<Integer> {

@@ -2,11 +2,18 @@ package org.sluice.job;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.sluice.transport.LocalStatus;
 import org.sluice.transport.Result;
+import org.sluice.transport.Status;
 
 /** A result under the names that the command line and batch journals print. */
 public final class ResultFields {
   private ResultFields() {}
+
+  /** Whether a printed status is the best that its problem has: converged, or stationary. */
+  public static boolean isSuccess(String status) {
+    return status.equals(Status.CONVERGED.label()) || status.equals(LocalStatus.STATIONARY.label());
+  }
 
   /** A new, ordered map that the caller may add to. It has {@code advice} only if there is any. */
   public static Map<String, Object> of(Result result) {
