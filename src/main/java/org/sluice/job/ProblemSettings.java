@@ -93,19 +93,21 @@ public final class ProblemSettings {
 
   /** The files that {@link #problem} reads. */
   public static List<Path> inputs(Settings settings) {
+    return inputs(
+        FILE_KEYS.stream().map(settings::text).flatMap(Optional::stream).toList(),
+        settings.directory());
+  }
+
+  /** The files behind these names of tables, arrays or pictures. Nothing is opened. */
+  static List<Path> inputs(List<String> specs, Path directory) {
     List<Path> files = new ArrayList<>();
-    for (String key : FILE_KEYS) {
-      settings
-          .text(key)
-          .ifPresent(
-              spec -> {
-                ArraySource source = ArraySource.of(spec, settings.directory());
-                if (source.namesPart() || source.isFolder()) {
-                  files.addAll(source.files());
-                } else {
-                  Pictures.file(spec, settings.directory()).ifPresent(files::add);
-                }
-              });
+    for (String spec : specs) {
+      ArraySource source = ArraySource.of(spec, directory);
+      if (source.namesPart() || source.isFolder()) {
+        files.addAll(source.files());
+      } else {
+        Pictures.file(spec, directory).ifPresent(files::add);
+      }
     }
     return files;
   }

@@ -1,13 +1,9 @@
 package org.sluice.job;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.sluice.io.AtomicFile;
 import org.sluice.io.GradientFiles;
 import org.sluice.io.MatchFiles;
 import org.sluice.io.MatrixFiles;
@@ -35,11 +31,11 @@ final class SolveOutputs {
   SolveOutputs(Settings settings) {
     this.settings = settings;
     settings.path("plan").ifPresent(PlanFiles::requireFormat);
-    requireExtension("potentials", ".npz");
-    requireExtension("gradients", ".npz");
-    requireExtension("map", ".csv", ".npy");
-    requireExtension("matches", ".csv");
-    requireExtension("plot", ".png");
+    OutputChecks.requireExtension(settings, "potentials", ".npz");
+    OutputChecks.requireExtension(settings, "gradients", ".npz");
+    OutputChecks.requireExtension(settings, "map", ".csv", ".npy");
+    OutputChecks.requireExtension(settings, "matches", ".csv");
+    OutputChecks.requireExtension(settings, "plot", ".png");
     if ("-".equals(settings.asMap().get("trace"))) {
       throw settings.mustBe("trace", "a file name");
     }
@@ -146,36 +142,12 @@ final class SolveOutputs {
 
   /** Only the potentials may replace the warm start, which is how a solve is carried on. */
   private void requireOwnFiles() {
-    List<Path> taken = new ArrayList<>(ProblemSettings.inputs(settings));
-    Optional<Path> warmStart = settings.path("warm_start");
-    for (String key : FILE_KEYS) {
-      Optional<Path> file = settings.path(key);
-      if (file.isEmpty()) {
-        continue;
-      }
-      Path output = file.get();
-      AtomicFile.requireWritable(output);
-      if (Stream.concat(taken.stream(), warmStart.filter(any -> !key.equals("potentials")).stream())
-          .anyMatch(other -> isSameFile(output, other))) {
-        throw new InvalidInputException(
-            output + ": is also an input or another output, and would be overwritten");
-      }
-      taken.add(output);
-    }
-  }
-
-  private void requireExtension(String key, String... extensions) {
-    Optional<Path> file = settings.path(key);
-    if (file.isPresent()
-        && Stream.of(extensions)
-            .noneMatch(ending -> MatrixFiles.hasExtension(file.get(), ending))) {
-      throw settings.mustBe(key, "a name that ends in " + String.join(" or ", extensions));
-    }
-  }
-
-  private static boolean isSameFile(Path one, Path other) {
-    return (Files.exists(one) && Files.exists(other))
-        ? AtomicFile.replaces(one, other)
-        : one.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize());
+    OutputChecks.requireOwnFiles(files(settings), ProblemSettings.inputs(settings));
+    settings
+        .path("warm_start")
+        .ifPresent(
+            start ->
+                OutputChecks.requireOwnFiles(
+                    files(settings.without("potentials")), List.of(start)));
   }
 }

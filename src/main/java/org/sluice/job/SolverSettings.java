@@ -3,6 +3,8 @@ package org.sluice.job;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sluice.solver.BackendChoice;
 import org.sluice.solver.Options;
 import org.sluice.solver.PiPgd;
@@ -12,24 +14,18 @@ import org.sluice.transport.InvalidInputException;
 
 /** How to solve, from settings. */
 public final class SolverSettings {
-  /** Every key that is read here. */
-  public static final Set<String> KEYS =
-      Set.of(
-          "solver",
-          "tol",
-          "max_iterations",
-          "time_limit",
-          "backend",
-          "device",
-          "precision",
-          "threads",
-          "preset",
-          "gamma",
-          "kp",
-          "ki",
-          "dt");
+  /** The keys that say when to stop and where to run, whatever the method. */
+  public static final Set<String> SEARCH_KEYS =
+      Set.of("tol", "max_iterations", "time_limit", "backend", "device", "precision", "threads");
 
   private static final List<String> PIPGD_KEYS = List.of("preset", "gamma", "kp", "ki", "dt");
+
+  /** Every key that is read here. */
+  public static final Set<String> KEYS =
+      Stream.of(List.of("solver"), SEARCH_KEYS, PIPGD_KEYS)
+          .flatMap(keys -> keys.stream())
+          .collect(Collectors.toUnmodifiableSet());
+
   private static final String PIPGD = "pipgd";
 
   private SolverSettings() {}
