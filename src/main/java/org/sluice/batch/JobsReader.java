@@ -33,7 +33,14 @@ final class JobsReader {
   private static final int MAX_PLAIN_DIGITS = 30;
 
   /** The keys whose lists the command line writes with commas. */
-  private static final Set<String> COMMA_LISTS = Set.of("columns", "unbalanced");
+  private static final Set<String> COMMA_LISTS =
+      Set.of(
+          "columns",
+          "source_columns",
+          "target_columns",
+          "feature_columns",
+          "unbalanced",
+          "weights");
 
   private final String name;
   private final Reader in;

@@ -106,10 +106,26 @@ final class ColumnChoice {
     if (found.length == 1 && !(range.matches() && item.equals("0"))) {
       return found;
     }
+    int[] span = found.length == 0 && !range.matches() ? namedRange(item) : new int[0];
+    if (span.length > 0) {
+      return span;
+    }
     String problem = found.length > 1 ? ": has several columns '" : ": has no column '";
     String known = names.isEmpty() ? "" : ", and named " + Excerpts.list(names);
     throw new InvalidInputException(
         file + problem + item + "': its columns are numbered 1 to " + width + known);
+  }
+
+  /** The columns from one name to another, as in PC1-PC30. The names may have hyphens too. */
+  private int[] namedRange(String item) {
+    for (int dash = item.indexOf('-'); dash >= 0; dash = item.indexOf('-', dash + 1)) {
+      int first = names.indexOf(item.substring(0, dash));
+      int last = names.indexOf(item.substring(dash + 1));
+      if (0 <= first && first <= last) {
+        return IntStream.rangeClosed(first, last).toArray();
+      }
+    }
+    return new int[0];
   }
 
   /** One list of columns serves two files, which may have lat and Latitude, or pickup_lat. */

@@ -3,6 +3,7 @@ package org.sluice.io.table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.sluice.transport.Diagnosis;
 
 /** The numbers that were picked from a file: at least one row, all of one length. */
@@ -36,19 +37,36 @@ public final class Table implements CostData {
       return new Table(array, Optional.empty(), Annotations.named(names));
     }
     var choice = new ColumnChoice(file, format, names, array[0].length, column -> true);
-    int[] picked = choice.values();
+    double[][] rows = columns(array, choice.values());
+    Optional<double[]> weights =
+        choice.weight().stream()
+            .mapToObj(column -> Arrays.stream(array).mapToDouble(row -> row[column]).toArray())
+            .findFirst();
+    return new Table(rows, weights, Annotations.named(choice.names()));
+  }
 
+  /** This table without the named columns, with the same labels and weights. One must be left. */
+  public Table without(List<String> dropped) {
+    int[] kept =
+        IntStream.range(0, names().size()).filter(k -> !dropped.contains(names().get(k))).toArray();
+    if (kept.length == names().size()) {
+      return this;
+    }
+    List<String> keptNames = Arrays.stream(kept).mapToObj(names()::get).toList();
+    return new Table(
+        columns(rows, kept),
+        weights,
+        new Annotations(keptNames, namedByComment(), labelColumns(), warnings()));
+  }
+
+  private static double[][] columns(double[][] array, int[] picked) {
     double[][] rows = new double[array.length][picked.length];
     for (int i = 0; i < rows.length; i++) {
       for (int k = 0; k < picked.length; k++) {
         rows[i][k] = array[i][picked[k]];
       }
     }
-    Optional<double[]> weights =
-        choice.weight().stream()
-            .mapToObj(column -> Arrays.stream(array).mapToDouble(row -> row[column]).toArray())
-            .findFirst();
-    return new Table(rows, weights, Annotations.named(choice.names()));
+    return rows;
   }
 
   /** The values, not copied. */
