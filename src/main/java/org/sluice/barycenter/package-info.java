@@ -1,0 +1,2 @@
+/** Barycenters: weighted means of measures under optimal transport. */
+package org.sluice.barycenter;
