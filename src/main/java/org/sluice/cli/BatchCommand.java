@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
 /** {@code sluice batch}. */
 @Command(
     name = "batch",
-    header = "Run a file of solve, morph and recolor jobs, and resume where it stopped.",
+    header = "Run a file of jobs, and resume where it stopped.",
     footer = {
       "",
       "A job is a line of JSON, whose keys are the long options with underscores:",
@@ -97,6 +97,9 @@ final class BatchCommand implements Callable<Integer> {
     fields.put("jobs", summary.jobs());
     fields.put("kept", summary.kept());
     fields.put("converged", summary.converged());
+    if (summary.stationary() > 0) {
+      fields.put("stationary", summary.stationary());
+    }
     fields.put("not_converged", summary.notConverged());
     fields.put("errors", summary.errors());
     fields.put("missing", summary.missing());
@@ -106,10 +109,12 @@ final class BatchCommand implements Callable<Integer> {
   private String sentence(Summary summary) {
     return String.format(
             Locale.ROOT,
-            "%s: %,d of %,d jobs converged",
+            "%s: %,d of %,d jobs %s",
             Batch.isStandardOutput(output) ? "sluice" : output,
             summary.converged(),
-            summary.jobs())
+            summary.jobs(),
+            summary.stationary() > 0 ? "succeeded" : "converged")
+        + clause(summary.stationary(), " (%,d stationary)")
         + clause(summary.notConverged(), ", %,d did not")
         + clause(summary.errors(), ", %,d had an error")
         + clause(summary.missing(), ", %,d still to run")
