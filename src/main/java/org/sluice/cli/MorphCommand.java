@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
-import org.sluice.job.BackendNote;
 import org.sluice.job.MorphJob;
 import org.sluice.job.MorphReport;
 import org.sluice.job.Settings;
@@ -107,11 +106,10 @@ final class MorphCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    MorphJob job = MorphJob.of(pictures, settings());
-    MorphJob.Stippled stippled = job.stipple();
+    MorphJob.Prepared prepared = MorphJob.of(pictures, settings()).prepare();
     SolvedMorph solved;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
-      solved = stippled.solve(progress::attach);
+      solved = prepared.solve(progress::attach);
     }
     MorphReport report;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
@@ -124,8 +122,8 @@ final class MorphCommand implements Callable<Integer> {
       return ExitCode.NOT_CONVERGED;
     }
     print(report);
-    BackendNote.of(job.backend(), report.results()).ifPresent(this::warn);
-    return report.result().converged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
+    report.note().ifPresent(this::warn);
+    return report.converged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
   }
 
   private void print(MorphReport report) {

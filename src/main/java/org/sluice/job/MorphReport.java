@@ -12,49 +12,71 @@ import org.sluice.transport.Result;
  * @param steps every solve, by solver and then from one picture to the next
  * @param summary the files that were written, and where the time went
  * @param warnings what the user should know beside the results' advice
+ * @param note why a job that asked for a GPU did not use one
  */
-public record MorphReport(List<Step> steps, Map<String, Object> summary, List<String> warnings) {
-  /** One solve, with the user's names for its two pictures. */
-  public record Step(String source, String target, Result result) {
-    /** The result's fields with the pair's names, in a new map that the caller may change. */
+public record MorphReport(
+    List<Step> steps, Map<String, Object> summary, List<String> warnings, Optional<String> note) {
+  /** How the solving from one picture to the next ended, and the fields that say so. */
+  public record Outcome(
+      boolean converged,
+      String solver,
+      String backend,
+      Map<String, Object> fields,
+      Optional<String> advice) {
+    static Outcome of(Result result) {
+      return new Outcome(
+          result.converged(),
+          result.solver(),
+          result.backend(),
+          ResultFields.of(result),
+          OptionWording.advice(result));
+    }
+  }
+
+  /** One outcome, with the user's names for its two pictures. */
+  public record Step(String source, String target, Outcome outcome) {
+    /** The outcome's fields with the pair's names, in a new map that the caller may change. */
     public Map<String, Object> fields() {
       Map<String, Object> fields = new LinkedHashMap<>();
-      fields.put("status", result.status().label());
-      fields.put("source", source);
-      fields.put("target", target);
-      fields.putAll(ResultFields.of(result));
+      outcome
+          .fields()
+          .forEach(
+              (name, value) -> {
+                fields.put(name, value);
+                if (name.equals("status")) {
+                  fields.put("source", source);
+                  fields.put("target", target);
+                }
+              });
       advice().ifPresent(advice -> fields.put("advice", advice));
       return fields;
     }
 
-    /** The result's advice, after the pair and the solver that it is about. */
+    /** The outcome's advice, after the pair and the solver that it is about. */
     public Optional<String> advice() {
-      return OptionWording.advice(result)
-          .map(advice -> source + " to " + target + " (" + result.solver() + "): " + advice);
+      return outcome
+          .advice()
+          .map(advice -> source + " to " + target + " (" + outcome.solver() + "): " + advice);
     }
   }
 
-  public List<Result> results() {
-    return steps.stream().map(Step::result).toList();
+  public boolean converged() {
+    return decidingStep().outcome().converged();
   }
 
   /**
-   * The solve whose status is that of the whole morph: the first that did not converge, or the
+   * The step whose status is that of the whole morph: the first that did not converge, or the
    * first.
    */
-  public Result result() {
-    return decidingStep().result();
-  }
-
   private Step decidingStep() {
     return steps.stream()
-        .filter(step -> !step.result().converged())
+        .filter(step -> !step.outcome().converged())
         .findFirst()
         .orElse(steps.get(0));
   }
 
   /**
-   * The fields of {@link #result()}, the summary and, if there are several, all {@code results}.
+   * The fields of the deciding step, the summary and, if there are several, all {@code results}.
    */
   public Map<String, Object> fields() {
     Map<String, Object> fields = decidingStep().fields();

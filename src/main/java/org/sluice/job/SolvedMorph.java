@@ -6,9 +6,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.sluice.morph.Animation;
 import org.sluice.morph.Animation.Timing;
+import org.sluice.solver.BackendChoice;
 
 /** A morph job whose plans are known, and whose files are still to be written. */
 public final class SolvedMorph {
@@ -21,6 +23,7 @@ public final class SolvedMorph {
   private final List<MorphReport.Step> steps;
   private final Animation animation;
   private final MorphFiles files;
+  private final BackendChoice backend;
   private final double stippleSeconds;
   private final double planSeconds;
 
@@ -28,11 +31,13 @@ public final class SolvedMorph {
       List<MorphReport.Step> steps,
       Animation animation,
       MorphFiles files,
+      BackendChoice backend,
       double stippleSeconds,
       double planSeconds) {
     this.steps = steps;
     this.animation = animation;
     this.files = files;
+    this.backend = backend;
     this.stippleSeconds = stippleSeconds;
     this.planSeconds = planSeconds;
   }
@@ -40,7 +45,7 @@ public final class SolvedMorph {
   /** This morph, whose writing ends in a {@link CancellationException} once the condition holds. */
   public SolvedMorph stopWhen(BooleanSupplier condition) {
     return new SolvedMorph(
-        steps, animation.stopWhen(condition), files, stippleSeconds, planSeconds);
+        steps, animation.stopWhen(condition), files, backend, stippleSeconds, planSeconds);
   }
 
   public MorphReport write(FrameListener listener) {
@@ -66,6 +71,10 @@ public final class SolvedMorph {
     fields.put("plan_seconds", planSeconds);
     fields.put("render_seconds", timings.stream().mapToDouble(Timing::renderSeconds).sum());
     fields.put("encode_seconds", timings.stream().mapToDouble(Timing::encodeSeconds).sum());
-    return new MorphReport(steps, fields, warnings);
+    Optional<String> note =
+        steps.stream()
+            .flatMap(step -> BackendNote.of(backend, step.outcome().backend()).stream())
+            .findFirst();
+    return new MorphReport(steps, fields, warnings, note);
   }
 }
