@@ -22,14 +22,16 @@ public record MorphReport(
       String solver,
       String backend,
       Map<String, Object> fields,
-      Optional<String> advice) {
+      Optional<String> advice,
+      Optional<Result> result) {
     static Outcome of(Result result) {
       return new Outcome(
           result.converged(),
           result.solver(),
           result.backend(),
           ResultFields.of(result),
-          OptionWording.advice(result));
+          OptionWording.advice(result),
+          Optional.of(result));
     }
   }
 
@@ -58,6 +60,10 @@ public record MorphReport(
           .advice()
           .map(advice -> source + " to " + target + " (" + outcome.solver() + "): " + advice);
     }
+  }
+
+  public List<Result> results() {
+    return steps.stream().flatMap(step -> step.outcome().result().stream()).toList();
   }
 
   public boolean converged() {
