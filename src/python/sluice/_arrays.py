@@ -37,9 +37,9 @@ def call_on(values: NDArray[Any], method: str, *arguments: Any, dtype: type = np
 
 
 def vector(values: NDArray[Any]) -> Any:
-    """A Java double[]."""
+    """An argument for a Java double[]. JPype copies a small one within the call that takes it."""
     if values.size <= _MAX_UNBUFFERED:
-        return _unbuffered(values.reshape(-1))
+        return _plain(values.reshape(-1))
     return call_on(values, "vector")
 
 
@@ -51,19 +51,29 @@ def indices(values: NDArray[Any]) -> Any:
 def matrix(values: NDArray[Any]) -> Any:
     """A Java double[][]."""
     if values.size <= _MAX_UNBUFFERED:
-        return _unbuffered(values)
+        enter()
+        return JArray.of(_plain(values))
     rows, columns = values.shape
     copy = java("python.NumpyBuffers").matrix(rows, columns)
-    is_shared = values.dtype == np.float64 and values.flags.c_contiguous
-    for first, block in _blocks(values, _SHARED_BLOCK if is_shared else _CONVERTED_BLOCK):
+    for first, block in _blocks(values, _SHARED_BLOCK if _is_shared(values) else _CONVERTED_BLOCK):
         call_on(block, "readRows", copy, first, columns)
     return copy
 
 
-def _unbuffered(values: NDArray[Any]) -> Any:
-    enter()
-    # JPype takes only aligned memory with no explicit byte order, which a new copy is.
-    return JArray.of(values.astype(np.float64, order="C"))
+def cost(values: NDArray[Any]) -> Any:
+    """A Java Cost. Where one buffer holds it, Java checks each row as it copies it."""
+    if _MAX_UNBUFFERED < values.size <= _SHARED_BLOCK and _is_shared(values):
+        return call_on(values, "cost", values.shape[1])
+    return java("transport.Cost").dense(matrix(values))
+
+
+def _is_shared(values: NDArray[Any]) -> bool:
+    return values.dtype == np.float64 and values.flags.c_contiguous
+
+
+def _plain(values: NDArray[Any]) -> Floats:
+    """JPype's own copy takes only aligned memory with no explicit byte order, as a new array is."""
+    return values.astype(np.float64, order="C")
 
 
 def to_numpy(values: Any) -> NDArray[Any]:

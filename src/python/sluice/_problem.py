@@ -20,10 +20,12 @@ def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
     else:
         values = _inputs.numeric(M, "M")
         shape = _matrix_shape(values.shape)
-        cost = java("transport.Cost").dense(_arrays.matrix(values))
-    problem = java("transport.Problem").of(cost)
-    a, b = aligned(a, _labels(M, "index")), aligned(b, _labels(M, "columns"))
-    return with_terms(_weighted(problem, shape, a, b), **terms)
+        cost = _arrays.cost(values)
+    source = _weights(aligned(a, _labels(M, "index")), "a", shape[0], "sources")
+    target = _weights(aligned(b, _labels(M, "columns")), "b", shape[1], "targets")
+    if source is not None and target is not None:
+        return with_terms(java("transport.Problem").of(cost, source, target), **terms)
+    return with_terms(_weighted(java("transport.Problem").of(cost), source, target), **terms)
 
 
 def from_points(
@@ -45,8 +47,9 @@ def from_points(
     )
     if not (metric == "sqeuclidean" and type(power) is float and power == 1):
         problem = problem.metric(_metric(metric).power(_inputs.number(power, "power")))
-    a, b = aligned(a, _labels(x, "index")), aligned(b, _labels(y, "index"))
-    return with_terms(_weighted(problem, (len(sources), len(targets)), a, b), **terms)
+    source = _weights(aligned(a, _labels(x, "index")), "a", len(sources), "sources")
+    target = _weights(aligned(b, _labels(y, "index")), "b", len(targets), "targets")
+    return with_terms(_weighted(problem, source, target), **terms)
 
 
 def costs(x: Any, y: Any, metric: Any = "sqeuclidean", power: float = 1.0) -> _arrays.Floats:
@@ -148,12 +151,10 @@ def _measure(points: NDArray[Any], side: str) -> Any:
     raise error
 
 
-def _weighted(problem: Any, shape: tuple[int, ...], a: Any, b: Any) -> Any:
-    if (source := _weights(a, "a", shape[0], "sources")) is not None:
+def _weighted(problem: Any, source: Any, target: Any) -> Any:
+    if source is not None:
         problem = problem.sourceWeights(source)
-    if (target := _weights(b, "b", shape[1], "targets")) is not None:
-        problem = problem.targetWeights(target)
-    return problem
+    return problem if target is None else problem.targetWeights(target)
 
 
 def _weights(weights: Any, name: str, count: int, side: str) -> Any:

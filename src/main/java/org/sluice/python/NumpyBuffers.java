@@ -36,6 +36,10 @@ public final class NumpyBuffers {
     return indices;
   }
 
+  public static Cost cost(ByteBuffer matrix, int columns) {
+    return FlatArrays.cost(doubles(matrix), columns);
+  }
+
   public static Measure measure(ByteBuffer points, int dimension) {
     return FlatArrays.measure(doubles(points), dimension);
   }

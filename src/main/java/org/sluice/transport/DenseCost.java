@@ -1,6 +1,7 @@
 package org.sluice.transport;
 
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** A cost given as a matrix: in full, or by its {@linkplain #listedPairs listed pairs}. */
@@ -22,26 +23,38 @@ public final class DenseCost implements Cost {
     double lowest = Double.POSITIVE_INFINITY;
     double highest = Double.NEGATIVE_INFINITY;
     boolean infinite;
+
+    void include(Extremes other) {
+      lowest = Math.min(lowest, other.lowest);
+      highest = Math.max(highest, other.highest);
+      infinite |= other.infinite;
+    }
   }
 
   DenseCost(double[][] matrix) {
-    if (matrix.length == 0 || matrix[0].length == 0) {
+    this(matrix.length, matrix.length == 0 ? 0 : matrix[0].length, row -> matrix[row]);
+  }
+
+  /** Checks each row as it comes, while it is in the cache. Several threads may ask for rows. */
+  DenseCost(int rows, int columns, IntFunction<double[]> rowAt) {
+    if (rows == 0 || columns == 0) {
       throw new InvalidInputException("the cost matrix is empty");
     }
-    for (int i = 0; i < matrix.length; i++) {
-      if (matrix[i].length != matrix[0].length) {
-        throw new InvalidInputException(
-            "cost row "
-                + (i + 1)
-                + " has "
-                + matrix[i].length
-                + " values, but row 1 has "
-                + matrix[0].length);
-      }
-      checkRow(matrix[i], i);
-    }
-    this.matrix = matrix.clone();
+    matrix = new double[rows][];
     listed = Optional.empty();
+    InputScan.run(
+        rows,
+        columns,
+        (from, to) -> {
+          var found = new Extremes();
+          for (int i = from; i < to; i++) {
+            matrix[i] = rowAt.apply(i);
+            checkRow(matrix[i], i, columns, found);
+          }
+          synchronized (extremes) {
+            extremes.include(found);
+          }
+        });
   }
 
   DenseCost(ListedPairs pairs) {
@@ -54,7 +67,11 @@ public final class DenseCost implements Cost {
     extremes.infinite = pairs.size() < (long) pairs.rows() * pairs.columns();
   }
 
-  private void checkRow(double[] row, int i) {
+  private static void checkRow(double[] row, int i, int columns, Extremes extremes) {
+    if (row.length != columns) {
+      throw new InvalidInputException(
+          "cost row " + (i + 1) + " has " + row.length + " values, but row 1 has " + columns);
+    }
     double low = extremes.lowest;
     double high = extremes.highest;
     for (int j = 0; j < row.length; j++) {

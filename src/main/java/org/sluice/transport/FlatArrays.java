@@ -12,11 +12,14 @@ import org.sluice.metric.PixelGrids;
  * to its limit, moves neither, and keeps no reference to the buffer.
  */
 public final class FlatArrays {
+  /** Coordinates are copied this many at a time, and checked while they are in the cache. */
+  private static final int CACHED_VALUES = 2048;
+
   private FlatArrays() {}
 
   /** A copy of a cost matrix with this many columns. +∞ forbids a pair. */
   public static DenseCost cost(DoubleBuffer matrix, int columns) {
-    return Cost.dense(rows(matrix, columns));
+    return new DenseCost(rowCount(matrix, columns), columns, i -> row(matrix, i, columns));
   }
 
   /**
@@ -24,26 +27,45 @@ public final class FlatArrays {
    * indices of a 2-D or 3-D grid, row by row, are solved as a grid.
    */
   public static Measure measure(DoubleBuffer points, int dimension) {
-    return measure(points, dimension, Weights.uniform(rowCount(points, dimension)));
+    Cloud cloud = cloud(points, dimension);
+    return new Measure(cloud, Weights.uniform(cloud.size()), PixelGrids.shapeOf(cloud));
   }
 
   /** The same, with masses that are used as given. */
   public static Measure measure(DoubleBuffer points, int dimension, double[] weights) {
-    Measure.requireSize(rowCount(points, dimension), dimension);
-    double[] coordinates = new double[points.remaining()];
-    points.get(points.position(), coordinates);
-    var cloud = new Cloud(coordinates, dimension);
-    return new Measure(cloud, weights, PixelGrids.shapeOf(cloud));
+    Cloud cloud = cloud(points, dimension);
+    double[] masses = Weights.checked(weights, cloud.size(), "weights");
+    return new Measure(cloud, masses, PixelGrids.shapeOf(cloud));
+  }
+
+  private static Cloud cloud(DoubleBuffer points, int dimension) {
+    int size = rowCount(points, dimension);
+    Measure.requireSize(size, dimension);
+    double[] coordinates = new double[size * dimension];
+    InputScan.run(
+        size,
+        dimension,
+        (from, to) -> {
+          for (int at = from * dimension, end = to * dimension; at < end; at += CACHED_VALUES) {
+            int count = Math.min(CACHED_VALUES, end - at);
+            points.get(points.position() + at, coordinates, at, count);
+            Measure.requireInRange(coordinates, at, at + count, dimension);
+          }
+        });
+    return new Cloud(coordinates, dimension);
   }
 
   /** A copy of a matrix with this many columns, for methods such as {@link Plan#applyAll}. */
   public static double[][] rows(DoubleBuffer matrix, int columns) {
     double[][] rows = new double[rowCount(matrix, columns)][];
-    for (int i = 0; i < rows.length; i++) {
-      rows[i] = new double[columns];
-      matrix.get(matrix.position() + i * columns, rows[i]);
-    }
+    Arrays.setAll(rows, i -> row(matrix, i, columns));
     return rows;
+  }
+
+  private static double[] row(DoubleBuffer matrix, int index, int columns) {
+    double[] row = new double[columns];
+    matrix.get(matrix.position() + index * columns, row);
+    return row;
   }
 
   /** Fills the buffer with a matrix of the same size, such as a map or a gradient. */

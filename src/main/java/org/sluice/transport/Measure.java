@@ -16,15 +16,15 @@ public final class Measure extends PointSet {
   private final Optional<List<Integer>> gridShape;
 
   Measure(double[][] points, double[] weights, Optional<List<Integer>> gridShape) {
-    this(flatten(points), weights, gridShape);
+    this(flatten(points), Weights.checked(weights, points.length, "weights"), gridShape);
   }
 
-  /** Takes over the cloud's array. */
+  /** Takes over the coordinates and the weights, which have been checked. */
   Measure(Cloud points, double[] weights, Optional<List<Integer>> gridShape) {
     super(points);
-    requireInRange(points);
+
     this.gridShape = gridShape;
-    this.weights = Weights.checked(weights, points.size(), "weights");
+    this.weights = weights;
   }
 
   /** One point a row, each with mass 1/n. */
@@ -63,6 +63,11 @@ public final class Measure extends PointSet {
     return weights.clone();
   }
 
+  /** The masses themselves, for a problem that never changes them. */
+  double[] ownWeights() {
+    return weights;
+  }
+
   static void requireSize(int points, int dimension) {
     if (points == 0 || dimension == 0) {
       throw new InvalidInputException("a measure needs at least one point with one coordinate");
@@ -76,13 +81,12 @@ public final class Measure extends PointSet {
     }
   }
 
-  private static void requireInRange(Cloud points) {
-    double[] flat = points.coordinates();
-    for (int k = 0; k < flat.length; k++) {
+  static void requireInRange(double[] flat, int from, int to, int dimension) {
+    for (int k = from; k < to; k++) {
       if (!(Math.abs(flat[k]) <= MAX_COORDINATE)) {
         throw new InvalidInputException(
             "point %s, coordinate %s is %s, but must be a number within 1e140 of 0"
-                .formatted(k / points.dimension() + 1, k % points.dimension() + 1, flat[k]));
+                .formatted(k / dimension + 1, k % dimension + 1, flat[k]));
       }
     }
   }
@@ -102,6 +106,7 @@ public final class Measure extends PointSet {
                 + dimension);
       }
       System.arraycopy(points[i], 0, flat, i * dimension, dimension);
+      requireInRange(flat, i * dimension, (i + 1) * dimension, dimension);
     }
     return new Cloud(flat, dimension);
   }

@@ -53,7 +53,7 @@ public final class Problem {
   /** Exact transport between two point clouds, under the squared Euclidean cost. */
   public static Problem between(Measure source, Measure target) {
     var cost = new PointCost(source, target, PointMetric.of(Metric.SQEUCLIDEAN));
-    return new Problem(cost, new Side(source.weights()), new Side(target.weights()), 0);
+    return new Problem(cost, new Side(source.ownWeights()), new Side(target.ownWeights()), 0);
   }
 
   /**

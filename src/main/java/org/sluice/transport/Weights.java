@@ -18,7 +18,9 @@ final class Weights {
       throw new InvalidInputException(
           what + ": there are " + weights.length + " values for " + size + " points");
     }
+    double plainSum = 0;
     for (int i = 0; i < size; i++) {
+      plainSum += weights[i];
       if (!(weights[i] >= 0 && weights[i] < Double.POSITIVE_INFINITY)) {
         throw new InvalidInputException(
             what
@@ -29,12 +31,12 @@ final class Weights {
                 + ", but a mass must be finite and not negative");
       }
     }
-    double total = total(weights);
-    if (total == 0) {
+    if (plainSum == 0) {
       throw new InvalidInputException(
           what + ": every value is 0, so there is nothing to transport");
     }
-    if (!Double.isFinite(total)) {
+    // The compensated sum is several times slower, and can only differ near the overflow.
+    if (plainSum > Double.MAX_VALUE / 2 && !Double.isFinite(total(weights))) {
       throw new InvalidInputException(what + ": the total overflows; scale the values down");
     }
     return weights.clone();

@@ -35,6 +35,25 @@ class FlatArraysTest {
     assertThat(points.weights()).containsExactly(1, 0, 2);
   }
 
+  /** Large inputs are scanned on several threads. */
+  @Test
+  void findsTheExtremesAndTheFirstFaultOfALargeInput() {
+    double[] values = new double[1 << 20];
+    values[5] = -2;
+    values[values.length - 1] = 3;
+    values[values.length - 2] = Double.POSITIVE_INFINITY;
+    DenseCost cost = FlatArrays.cost(DoubleBuffer.wrap(values), 1024);
+    assertThat(List.of(cost.lowest(), cost.highest())).containsExactly(-2.0, 3.0);
+    assertThat(cost.forbidsPairs()).isTrue();
+
+    values[values.length - 3] = Double.NaN;
+    values[500 * 1024] = Double.NaN;
+    assertThatThrownBy(() -> FlatArrays.cost(DoubleBuffer.wrap(values), 1024))
+        .hasMessageStartingWith("the cost in row 501, column 1 is NaN");
+    assertThatThrownBy(() -> FlatArrays.measure(DoubleBuffer.wrap(values), 1024))
+        .hasMessageStartingWith("point 501, coordinate 1 is NaN");
+  }
+
   @Test
   void recognisesAGrid() {
     assertThat(FlatArrays.measure(amidOthers(0, 0, 0, 1, 1, 0, 1, 1), 2).gridShape())
