@@ -31,17 +31,7 @@ final class ProblemOptions {
       description = "X and Y are pictures, matrices or 3-D NumPy arrays: histograms on a grid.")
   boolean grid;
 
-  @Option(
-      names = "--source-weights",
-      paramLabel = "F",
-      description = "The sources' masses, used as given (default: uniform, total 1).")
-  @Nullable String sourceWeights;
-
-  @Option(names = "--target-weights", paramLabel = "F", description = "The targets' masses.")
-  @Nullable String targetWeights;
-
-  @Option(names = "--normalize", description = "Scale both sides to total 1.")
-  boolean normalize;
+  @Mixin WeightOptions weights = new WeightOptions();
 
   @Option(
       names = "--keep-mass",
@@ -54,29 +44,7 @@ final class ProblemOptions {
 
   @Mixin TableOptions table = new TableOptions();
 
-  @Option(
-      names = "--source-columns",
-      paramLabel = "LIST",
-      description = "As --columns, for X alone.")
-  @Nullable String sourceColumns;
-
-  @Option(
-      names = "--target-columns",
-      paramLabel = "LIST",
-      description = "As --columns, for Y alone.")
-  @Nullable String targetColumns;
-
-  @Option(
-      names = "--source-weight-column",
-      paramLabel = "COLUMN",
-      description = "As --weight-column, for X or for --source-weights alone.")
-  @Nullable String sourceWeightColumn;
-
-  @Option(
-      names = "--target-weight-column",
-      paramLabel = "COLUMN",
-      description = "As --weight-column, for Y or for --target-weights alone.")
-  @Nullable String targetWeightColumn;
+  @Mixin SideColumnOptions sides = new SideColumnOptions();
 
   /** The options that were given. */
   Settings settings() {
@@ -86,15 +54,10 @@ final class ProblemOptions {
         .with("target", target)
         .with("cost", cost)
         .with("grid", grid ? "true" : null)
-        .with("source_weights", sourceWeights)
-        .with("target_weights", targetWeights)
-        .with("normalize", normalize ? "true" : null)
+        .with(weights.settings())
         .with("keep_mass", keepMass ? "true" : null)
         .with(metric.settings())
         .with(table.settings())
-        .with("source_columns", sourceColumns)
-        .with("target_columns", targetColumns)
-        .with("source_weight_column", sourceWeightColumn)
-        .with("target_weight_column", targetWeightColumn);
+        .with(sides.settings());
   }
 }

@@ -9,7 +9,7 @@ final class TableOptions {
   @Option(
       names = "--columns",
       paramLabel = "LIST",
-      description = "The columns to read, by name or by number from 1: x,y or 2-4.")
+      description = "The columns to read, by name or by number from 1: x,y or 2-4 or PC1-PC30.")
   @Nullable String columns;
 
   @Option(

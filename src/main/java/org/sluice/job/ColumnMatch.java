@@ -44,6 +44,12 @@ final class ColumnMatch {
         : new ColumnMatch(first, second).order(warn);
   }
 
+  /** Whether each column of the first table has a partner by name in the second. */
+  static boolean pairsAll(PointTable first, PointTable second) {
+    return first.names().equals(second.names())
+        || new ColumnMatch(first, second).leftOfFirst().isEmpty();
+  }
+
   private AxisOrder order(Consumer<String> warn) {
     int width = first.names().size();
     if (second.names().size() != width) {

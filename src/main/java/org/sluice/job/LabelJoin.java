@@ -15,7 +15,9 @@ import org.sluice.io.table.Labels;
 import org.sluice.job.Nodes.Naming;
 import org.sluice.transport.InvalidInputException;
 
-/** Gives each source or target its own value from a file of weights. */
+/**
+ * Gives each source or target its own value from a file of weights, or its own line of a matrix.
+ */
 final class LabelJoin {
   /** The weights in the nodes' order, and the best labels that either file has for the nodes. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -26,12 +28,36 @@ final class LabelJoin {
   private final String side;
   private final Consumer<String> warn;
 
+  /** What messages call the thing that each node is given. */
+  private final String item;
+
   /** The side is {@code source} or {@code target}. */
   LabelJoin(Nodes nodes, WeightsFile weights, String side, Consumer<String> warn) {
+    this(nodes, weights, side, warn, "weight");
+  }
+
+  private LabelJoin(
+      Nodes nodes, WeightsFile weights, String side, Consumer<String> warn, String item) {
+    this.item = item;
     this.nodes = nodes;
     this.weights = weights;
     this.side = side;
     this.warn = warn;
+  }
+
+  /**
+   * Finds each node's row or column of a matrix, by the rules for weights.
+   *
+   * @param lines the matrix's rows for the sources, or its columns for the targets, one for each
+   *     node
+   * @return the lines' indices as the weights
+   */
+  static Joined lines(
+      Nodes nodes, Nodes lines, String side, Nodes otherSide, Consumer<String> warn) {
+    var indices =
+        new WeightsFile(IntStream.range(0, lines.count()).asDoubleStream().toArray(), lines);
+    return new LabelJoin(nodes, indices, side, warn, side.equals("source") ? "row" : "column")
+        .join(otherSide, Optional.empty());
   }
 
   /** The other side's nodes and weights show whether the two files of weights were swapped. */
@@ -45,7 +71,11 @@ final class LabelJoin {
       List<String> labels = weights.nodes().shown();
       if (LabelText.isShuffledCount(labels)) {
         warnOfPosition(
-            "its rows are numbered out of order, but " + nodes.file() + " has no labels");
+            "its "
+                + (item.equals("column") ? "columns" : "rows")
+                + " are numbered out of order, but "
+                + nodes.file()
+                + " has no labels");
       } else if (JoinKeys.areLabelsOf(otherSide, labels) && !labels.equals(otherSide.shown())) {
         warnOfPosition(
             "it lists the other side's labels in another order, but the %ss of %s have none"
@@ -71,12 +101,13 @@ final class LabelJoin {
                 .filter(other -> JoinKeys.areLabelsOf(nodes, other.nodes().shown()))
                 .isPresent())) {
       throw new InvalidInputException(
-          "%s: its labels, such as %s, are not those of the %ss but those of the other side in %s: swap the weights"
+          "%s: its labels, such as %s, are not those of the %ss but those of the other side in %s: %s"
               .formatted(
                   file(),
                   Excerpts.quote(keys.ofWeights().values().get(0)),
                   side,
-                  otherSide.file()));
+                  otherSide.file(),
+                  item.equals("weight") ? "swap the weights" : "transpose the matrix"));
     }
     if (!positional) {
       throw mismatch(keys);
@@ -151,26 +182,33 @@ final class LabelJoin {
     Optional<String> twice = keys.repeatedInWeights();
     if (twice.isPresent()) {
       return new InvalidInputException(
-          "%s: the label %s is repeated: give each %s one weight"
-              .formatted(file(), twice.get(), side));
+          "%s: the label %s is repeated: give each %s one %s"
+              .formatted(file(), twice.get(), side, item));
     }
     twice = keys.repeatedInNodes();
     if (twice.isPresent()) {
       return new InvalidInputException(
-          "%s: the label %s is repeated among the %ss, so the weights of %s cannot be joined to them: give each its own label"
-              .formatted(nodes.file(), twice.get(), side, file()));
+          "%s: the label %s is repeated among the %ss, so the %ss of %s cannot be joined to them: give each its own label"
+              .formatted(nodes.file(), twice.get(), side, item, file()));
     }
     Optional<String> missing =
         keys.onlyInNodes()
             .map(
                 labels ->
-                    "has no weight for " + labels + " among the " + side + "s of " + nodes.file());
+                    "has no "
+                        + item
+                        + " for "
+                        + labels
+                        + " among the "
+                        + side
+                        + "s of "
+                        + nodes.file());
     Optional<String> extra =
         keys.onlyInWeights()
             .map(
                 labels ->
-                    "has a weight for %s, which %s does not have as a %s"
-                        .formatted(labels, nodes.file(), side));
+                    "has a %s for %s, which %s does not have as a %s"
+                        .formatted(item, labels, nodes.file(), side));
     String causes =
         Stream.of(missing, extra).flatMap(Optional::stream).collect(Collectors.joining(", and "));
     String remedy = keys.common() == 0 ? ": use the same labels in both files, or none in one" : "";
@@ -178,7 +216,8 @@ final class LabelJoin {
   }
 
   private void warnOfPosition(String cause) {
-    warn.accept(file() + ": " + cause + ", so the weights are taken in the order of the file");
+    warn.accept(
+        file() + ": " + cause + ", so the " + item + "s are taken in the order of the file");
   }
 
   private String file() {

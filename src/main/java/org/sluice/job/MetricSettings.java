@@ -13,13 +13,17 @@ public final class MetricSettings {
   private MetricSettings() {}
 
   static PointMetric metric(Settings settings) {
-    PointMetric metric =
-        settings.text("metric").map(PointMetric::named).orElse(PointMetric.of(Metric.SQEUCLIDEAN));
+    PointMetric metric = named(settings, "metric");
     double power = settings.number("power").orElse(1.0);
     if (!(power > 0)) {
       throw settings.mustBe("power", "a number above 0");
     }
     return metric.power(power);
+  }
+
+  /** The metric under this key, or else the squared Euclidean one. */
+  static PointMetric named(Settings settings, String key) {
+    return settings.text(key).map(PointMetric::named).orElse(PointMetric.of(Metric.SQEUCLIDEAN));
   }
 
   /** The metric, which must suit a grid's pixels. */

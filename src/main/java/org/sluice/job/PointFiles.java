@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sluice.io.table.Table;
@@ -37,11 +38,21 @@ public record PointFiles(
 
   /** The first table with names sets the order, unless the metric has its own. */
   static PointFiles of(List<PointTable> tables, PointMetric metric) {
+    Optional<PointTable> model = tables.stream().filter(t -> !t.names().isEmpty()).findFirst();
+    return of(tables, metric, table -> model.orElseThrow());
+  }
+
+  /** Tables of points in spaces of their own, whose columns are not paired. */
+  static PointFiles unpaired(List<PointTable> tables, PointMetric metric) {
+    return of(tables, metric, table -> table);
+  }
+
+  private static PointFiles of(
+      List<PointTable> tables, PointMetric metric, UnaryOperator<PointTable> model) {
     List<String> warnings = new ArrayList<>();
     tables.forEach(t -> t.table().warnings().forEach(w -> warnings.add(OptionWording.of(w))));
     MassColumns.check(tables, warnings::add);
     boolean places = MetricSettings.takesPlaces(metric);
-    Optional<PointTable> model = tables.stream().filter(t -> !t.names().isEmpty()).findFirst();
     List<Points> files = new ArrayList<>();
     List<String> columns = List.of();
     for (PointTable table : tables) {
@@ -50,7 +61,7 @@ public record PointFiles(
         axes =
             places
                 ? PlaceColumns.order(table)
-                : ColumnMatch.order(model.orElseThrow(), table, warnings::add);
+                : ColumnMatch.order(model.apply(table), table, warnings::add);
         columns = columns.isEmpty() ? axes.fromFile(table.names()) : columns;
       }
       files.add(points(table.file(), table.table(), axes));

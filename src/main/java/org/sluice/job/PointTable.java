@@ -7,7 +7,10 @@ import org.sluice.io.table.Table;
 /** An input of points, and the table that it holds. */
 record PointTable(ProblemInput input, Table table, List<ColumnName> columns) {
   static PointTable read(ProblemInput input) {
-    Table table = input.table();
+    return of(input, input.table());
+  }
+
+  static PointTable of(ProblemInput input, Table table) {
     return new PointTable(input, table, table.names().stream().map(ColumnName::of).toList());
   }
 

@@ -6,6 +6,7 @@ import java.util.OptionalInt;
 import java.util.function.Supplier;
 import org.sluice.io.ArraySource;
 import org.sluice.io.GridValues;
+import org.sluice.io.picture.Picture;
 import org.sluice.io.picture.Pictures;
 import org.sluice.io.table.CostData;
 import org.sluice.io.table.Table;
@@ -16,6 +17,9 @@ import org.sluice.transport.InvalidInputException;
 final class ProblemInput {
   /** The key of a file that is one of a list, and no side of a problem. */
   private static final String LISTED = "input";
+
+  /** A setting that commands with no {@code --grid} add, so that no message suggests it. */
+  static final String NO_GRIDS = "no_grids";
 
   private final Settings settings;
   private final String key;
@@ -83,20 +87,41 @@ final class ProblemInput {
     return notPicture().readCosts(format);
   }
 
+  /** A matrix with every entry. {@code what} names it in the refusal of a list of pairs. */
+  Table denseMatrix(String what) {
+    if (costs() instanceof Table table) {
+      return table;
+    }
+    throw new InvalidInputException(
+        name() + ": lists pairs, but " + what + " needs every entry: save it as a dense matrix");
+  }
+
+  /** Whether it can be read a second time, as a pipe cannot. */
+  boolean isRereadable() {
+    ArraySource file = source(settings, key);
+    return file.isRegularFile() || file.isFolder();
+  }
+
   private ArraySource notPicture() {
     if (isPicture()) {
+      String grid = settings.has(NO_GRIDS) ? "" : "add --grid, or ";
       throw new InvalidInputException(
-          name() + ": is a picture: add --grid, or turn it into points with 'sluice stipple'");
+          name() + ": is a picture: " + grid + "turn it into points with 'sluice stipple'");
     }
     return source(settings, key);
   }
 
   GridValues grid() {
-    if (!isPicture()) {
-      return source(settings, key).readGrid(format.forMatrix());
-    }
-    var picture = Pictures.load(settings.text(key).orElseThrow(), settings.directory());
-    return new GridValues(picture.masses(), OptionalInt.empty());
+    return picture()
+        .map(picture -> new GridValues(picture.masses(), OptionalInt.empty()))
+        .orElseGet(() -> source(settings, key).readGrid(format.forMatrix()));
+  }
+
+  /** The picture that this input names, if it is one. */
+  Optional<Picture> picture() {
+    return isPicture()
+        ? Optional.of(Pictures.load(settings.text(key).orElseThrow(), settings.directory()))
+        : Optional.empty();
   }
 
   boolean isSideOfProblem() {

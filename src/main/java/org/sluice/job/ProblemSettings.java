@@ -2,6 +2,7 @@ package org.sluice.job;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -169,12 +170,7 @@ public final class ProblemSettings {
           "source_columns",
           "target_columns",
           "surface_points");
-      for (String side : List.of("source", "target")) {
-        if (!settings.has(side + "_weights")) {
-          settings.refuse(
-              "--cost, unless --" + side + "-weights names a table", side + "_weight_column");
-        }
-      }
+      refuseWeightColumns(settings, "--cost");
     } else if (!settings.has("source") || !settings.has("target")) {
       throw new InvalidInputException("give a source and a target (X Y), or a matrix with --cost");
     }
@@ -190,10 +186,30 @@ public final class ProblemSettings {
     }
     requireOneScaling(settings);
     ObjectiveSettings.marginals(settings);
+    requireOneWeighting(settings);
+    requireOneStandardInput(
+        FILE_KEYS.stream().map(settings::text).flatMap(Optional::stream).toList());
+  }
+
+  /** A matrix has no column of weights, although a side's file of weights may. */
+  static void refuseWeightColumns(Settings settings, String matrixOption) {
+    for (String side : List.of("source", "target")) {
+      if (!settings.has(side + "_weights")) {
+        settings.refuse(
+            matrixOption + ", unless --" + side + "-weights names a table",
+            side + "_weight_column");
+      }
+    }
+  }
+
+  static void requireOneWeighting(Settings settings) {
     if (settings.has("weight_column")) {
       settings.refuse("--weight-column", "source_weights", "target_weights");
     }
-    if (FILE_KEYS.stream().filter(key -> "-".equals(settings.asMap().get(key))).count() > 1) {
+  }
+
+  static void requireOneStandardInput(List<String> specs) {
+    if (Collections.frequency(specs, "-") > 1) {
       throw new InvalidInputException("only one input can be -, standard input");
     }
   }

@@ -2,21 +2,14 @@ package org.sluice.job;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.sluice.io.GradientFiles;
-import org.sluice.io.MatchFiles;
-import org.sluice.io.MatrixFiles;
-import org.sluice.io.PlanFiles;
 import org.sluice.io.PotentialFiles;
 import org.sluice.loss.BarycentricMap;
 import org.sluice.loss.Gradients;
-import org.sluice.loss.Matches;
 import org.sluice.plot.PlanPlot;
 import org.sluice.solver.Options;
 import org.sluice.transport.Cost;
-import org.sluice.transport.InvalidInputException;
-import org.sluice.transport.Plan;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
 
@@ -26,25 +19,20 @@ final class SolveOutputs {
       List.of("plan", "potentials", "trace", "gradients", "map", "plot", "matches");
 
   private final Settings settings;
+  private final PlanOutputs planOutputs;
 
   /** Refuses whatever is wrong with the outputs that shows before the inputs are read. */
   SolveOutputs(Settings settings) {
     this.settings = settings;
-    settings.path("plan").ifPresent(PlanFiles::requireFormat);
+    planOutputs = new PlanOutputs(settings);
     OutputChecks.requireExtension(settings, "potentials", ".npz");
     OutputChecks.requireExtension(settings, "gradients", ".npz");
-    OutputChecks.requireExtension(settings, "map", ".csv", ".npy");
-    OutputChecks.requireExtension(settings, "matches", ".csv");
+
     OutputChecks.requireExtension(settings, "plot", ".png");
     if ("-".equals(settings.asMap().get("trace"))) {
       throw settings.mustBe("trace", "a file name");
     }
-    if (settings.integer("top").filter(count -> count < 1).isPresent()) {
-      throw settings.mustBe("top", "at least 1");
-    }
-    if (settings.has("top") && !settings.has("matches")) {
-      throw new InvalidInputException("--top chooses the rows of --matches: give --matches F.csv");
-    }
+
     requireOwnFiles();
   }
 
@@ -55,25 +43,11 @@ final class SolveOutputs {
   /** Refuses an output that a problem of this size would make too large. */
   void requireSpace(Problem problem) {
     Cost cost = problem.cost();
-    settings
-        .path("plan")
-        .ifPresent(file -> PlanFiles.requireSpace(file, cost.rows(), cost.columns()));
-    if (problem.epsilon() > 0) {
-      settings.integer("top").ifPresent(count -> requireFewPairs(cost, count));
-    }
-  }
-
-  private static void requireFewPairs(Cost cost, int top) {
-    long allowed = cost.listedPairs().map(pairs -> (long) pairs.size()).orElse(Long.MAX_VALUE);
-    long pairs = Math.min(allowed, (long) cost.rows() * Math.min(top, cost.columns()));
-    if (pairs > Matches.MAX_PAIRS) {
-      throw new InvalidInputException(
-          String.format(
-              Locale.ROOT,
-              "--matches would have %,d rows, but the limit is %,d: lower --top",
-              pairs,
-              Matches.MAX_PAIRS));
-    }
+    long allowed =
+        cost.listedPairs()
+            .map(pairs -> (long) pairs.size())
+            .orElse((long) cost.rows() * cost.columns());
+    planOutputs.requireSpace(cost.rows(), cost.columns(), allowed, problem.epsilon());
   }
 
   /**
@@ -87,13 +61,8 @@ final class SolveOutputs {
     Result result = answer.result();
     int threads = options.threads();
     settings.path("potentials").ifPresent(file -> PotentialFiles.write(file, result.potentials()));
-    settings.path("plan").ifPresent(file -> PlanFiles.write(file, result.plan()));
-    settings
-        .path("map")
-        .ifPresent(
-            file ->
-                MatrixFiles.write(
-                    file, loaded.source().axes().apply(BarycentricMap.of(result, threads))));
+    planOutputs.writePlan(result::plan);
+    planOutputs.writeMap(() -> loaded.source().axes().apply(BarycentricMap.of(result, threads)));
     Optional<Path> gradientFile = settings.path("gradients");
     Optional<Gradients> gradients = gradientFile.flatMap(asked -> answer.gradients(threads));
     gradients.ifPresent(
@@ -104,7 +73,12 @@ final class SolveOutputs {
                 loaded.source().axes()::apply,
                 loaded.target().axes()::apply));
     settings.path("plot").ifPresent(file -> plot(loaded, answer).threads(threads).write(file));
-    settings.path("matches").ifPresent(file -> writeMatches(file, loaded, result, options));
+    planOutputs.writeMatches(
+        () -> result.plan().withThreads(threads),
+        result.problem().epsilon() > 0 ? options.tolerance() : 0,
+        result.problem().cost()::at,
+        loaded.source(),
+        loaded.target());
     return gradients.isPresent() ? List.of() : gradientFile.stream().toList();
   }
 
@@ -126,18 +100,6 @@ final class SolveOutputs {
         .filter(name -> !name.equals("-"))
         .map(name -> side + ": " + name.substring(name.lastIndexOf('/') + 1))
         .orElse(side);
-  }
-
-  private void writeMatches(Path file, LoadedProblem loaded, Result result, Options options) {
-    Plan plan = result.plan().withThreads(options.threads());
-    double tolerance = result.problem().epsilon() > 0 ? options.tolerance() : 0;
-    Matches matches =
-        settings
-            .integer("top")
-            .map(count -> Matches.top(plan, count))
-            .orElseGet(() -> Matches.of(plan, tolerance));
-    MatchFiles.write(
-        file, matches, result.problem().cost(), loaded.source()::label, loaded.target()::label);
   }
 
   /** Only the potentials may replace the warm start, which is how a solve is carried on. */

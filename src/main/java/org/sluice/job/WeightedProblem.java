@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.sluice.job.LoadedProblem.Side;
 import org.sluice.transport.Problem;
 
@@ -13,6 +15,23 @@ final class WeightedProblem {
   record Half(ProblemInput input, Nodes nodes, Optional<WeightsFile> weights) {
     static Half read(ProblemInput input, Nodes nodes) {
       return new Half(input, nodes, input.weights(nodes));
+    }
+
+    /**
+     * The file's weights in the nodes' order, if there is a file. {@code check} refuses faulty
+     * ones.
+     */
+    Optional<LabelJoin.Joined> join(
+        Half other, Consumer<String> warn, Function<double[], ?> check) {
+      if (weights.isEmpty()) {
+        return Optional.empty();
+      }
+      WeightsFile file = weights.get();
+      LabelJoin.Joined joined =
+          new LabelJoin(nodes, file, input.key(), warn).join(other.nodes(), other.weights());
+      // A faulty value is reported by its place in the file, and not by its place after the join.
+      ProblemInput.about(file.nodes().file(), () -> check.apply(file.values()));
+      return Optional.of(joined);
     }
   }
 
@@ -38,18 +57,9 @@ final class WeightedProblem {
 
   /** Sets one side's weights, and returns its labels. */
   private List<String> weigh(Half half, Half other, BiFunction<Problem, double[], Problem> set) {
-    if (half.weights().isEmpty()) {
-      return half.nodes().shown();
-    }
-    WeightsFile file = half.weights().get();
-    LabelJoin.Joined joined =
-        new LabelJoin(half.nodes(), file, half.input().key(), warnings::add)
-            .join(other.nodes(), other.weights());
-    if (file.values().length == half.nodes().count()) {
-      // A faulty value is reported by its place in the file, and not by its place after the join.
-      ProblemInput.about(file.nodes().file(), () -> set.apply(problem, file.values()));
-    }
-    problem = ProblemInput.about(file.nodes().file(), () -> set.apply(problem, joined.weights()));
-    return joined.labels();
+    Optional<LabelJoin.Joined> joined =
+        half.join(other, warnings::add, weights -> set.apply(problem, weights));
+    joined.ifPresent(found -> problem = set.apply(problem, found.weights()));
+    return joined.map(LabelJoin.Joined::labels).orElseGet(half.nodes()::shown);
   }
 }
