@@ -514,6 +514,8 @@
                 <include>org/sluice/transport/*.java</include>
                 <include>org/sluice/solver/*.java</include>
                 <include>org/sluice/loss/*.java</include>
+                <include>org/sluice/barycenter/*.java</include>
+                <include>org/sluice/gromov/*.java</include>
                 <include>org/sluice/composite/*.java</include>
                 <include>org/sluice/morph/*.java</include>
                 <include>org/sluice/recolor/*.java</include>
