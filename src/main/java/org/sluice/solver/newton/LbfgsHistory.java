@@ -6,7 +6,7 @@ import java.util.function.UnaryOperator;
 import org.sluice.numeric.Vectors;
 
 /** The inverse Hessian of L-BFGS (Liu and Nocedal, 1989), for ascent on a concave function. */
-final class LbfgsHistory {
+public final class LbfgsHistory {
   /** More pairs than about ten seldom save steps. */
   static final int MEMORY = 12;
 
@@ -17,7 +17,7 @@ final class LbfgsHistory {
   private final List<Pair> pairs = new ArrayList<>();
 
   /** Takes both arrays as its own. A pair with no positive curvature is skipped. */
-  void add(double[] step, double[] gradientFall) {
+  public void add(double[] step, double[] gradientFall) {
     double curvature = Vectors.dot(step, gradientFall);
     if (curvature > 0) {
       if (pairs.size() == MEMORY) {
@@ -31,7 +31,7 @@ final class LbfgsHistory {
    * Shanno and Phua's factor for a diagonal initial inverse Hessian: ⟨s, y⟩ / ⟨y, H y⟩, at the last
    * pair.
    */
-  double scaleFor(double[] diagonal) {
+  public double scaleFor(double[] diagonal) {
     if (pairs.isEmpty()) {
       return 1;
     }
@@ -43,12 +43,12 @@ final class LbfgsHistory {
     return norm > 0 ? last.curvature() / norm : 1;
   }
 
-  void clear() {
+  public void clear() {
     pairs.clear();
   }
 
   /** The two-loop recursion, around an initial inverse Hessian that returns a new array. */
-  double[] direction(double[] gradient, UnaryOperator<double[]> initialInverse) {
+  public double[] direction(double[] gradient, UnaryOperator<double[]> initialInverse) {
     double[] q = gradient.clone();
     double[] alpha = new double[pairs.size()];
     for (int k = alpha.length - 1; k >= 0; k--) {
