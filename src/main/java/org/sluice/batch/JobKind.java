@@ -10,6 +10,8 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.sluice.job.Answer;
+import org.sluice.job.BarycenterAnswer;
+import org.sluice.job.BarycenterJob;
 import org.sluice.job.MorphJob;
 import org.sluice.job.MorphReport;
 import org.sluice.job.RecolorJob;
@@ -50,14 +52,7 @@ enum JobKind {
             results -> finish(solve, Answer.of(results.get(0))));
       }
       return Task.selfContained(
-          () -> {
-            Answer answer = solve.solve(options -> options.stopWhen(stop));
-            if (stop.getAsBoolean()) {
-              // An answer that was cut short must not replace the job's files.
-              throw new CancellationException();
-            }
-            return finish(solve, answer);
-          });
+          () -> finish(solve, whole(solve.solve(options -> options.stopWhen(stop)), stop)));
     }
 
     private Map<String, ?> finish(SolveJob solve, Answer answer) {
@@ -134,6 +129,41 @@ enum JobKind {
       return Task.selfContained(
           () -> withGivenNames(job.run(options -> options, stop).fields(), settings));
     }
+  },
+
+  BARYCENTER {
+    @Override
+    Set<String> keys() {
+      return BarycenterJob.KEYS;
+    }
+
+    @Override
+    List<Path> inputs(Settings settings) {
+      return BarycenterJob.inputs(settings);
+    }
+
+    @Override
+    List<Path> outputs(Settings settings) {
+      return List.of(BarycenterJob.output(settings));
+    }
+
+    @Override
+    Optional<String> defaultExtension() {
+      return Optional.of(".npy");
+    }
+
+    @Override
+    Task start(Settings settings, BooleanSupplier stop) {
+      BarycenterJob job = BarycenterJob.prepare(settings);
+      return Task.selfContained(
+          () -> {
+            BarycenterAnswer answer = whole(job.solve(options -> options.stopWhen(stop)), stop);
+            job.write(answer);
+            Map<String, Object> fields = job.fields(answer);
+            Task.putNote(fields, job.options(), answer.backend());
+            return fields;
+          });
+    }
   };
 
   static JobKind of(Job job) {
@@ -144,7 +174,9 @@ enum JobKind {
         .orElseThrow(
             () ->
                 new InvalidInputException(
-                    "command is '" + command + "', but must be solve, morph or recolor"));
+                    "command is '"
+                        + command
+                        + "', but must be solve, morph, recolor, barycenter or gromov"));
   }
 
   String command() {
@@ -163,6 +195,14 @@ enum JobKind {
   abstract Optional<String> defaultExtension();
 
   abstract Task start(Settings settings, BooleanSupplier stop);
+
+  /** An answer that was cut short must not replace the job's files. */
+  private static <T> T whole(T answer, BooleanSupplier stop) {
+    if (stop.getAsBoolean()) {
+      throw new CancellationException();
+    }
+    return answer;
+  }
 
   /** Names the outputs as the jobs file does, so that the folder can move. */
   private static Map<String, Object> withGivenNames(Map<String, Object> fields, Settings settings) {

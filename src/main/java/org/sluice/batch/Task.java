@@ -28,4 +28,9 @@ record Task(List<SolveQueue.Solve> solves, Function<List<Result>, Map<String, ?>
   static void putNote(Map<String, Object> fields, Options asked, List<Result> results) {
     BackendNote.of(asked.backend(), results).ifPresent(note -> fields.put(NOTE_FIELD, note));
   }
+
+  /** The same, for a job that ran on this back end. */
+  static void putNote(Map<String, Object> fields, Options asked, String backend) {
+    BackendNote.of(asked.backend(), backend).ifPresent(note -> fields.put(NOTE_FIELD, note));
+  }
 }

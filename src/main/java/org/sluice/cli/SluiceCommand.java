@@ -26,6 +26,7 @@ final class SluiceCommand implements Callable<Integer> {
       List.of(
           "solve",
           "compare",
+          "barycenter",
           "morph",
           "stipple",
           "recolor",

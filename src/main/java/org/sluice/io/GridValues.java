@@ -1,6 +1,7 @@
 package org.sluice.io;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalInt;
 
 /**
@@ -13,6 +14,13 @@ import java.util.OptionalInt;
 public record GridValues(double[][] rows, OptionalInt layers) {
   public int dimensions() {
     return layers.isPresent() ? 3 : 2;
+  }
+
+  /** The size along each axis: the layers if there are any, the rows, and the columns. */
+  public List<Integer> shape() {
+    return layers.isPresent()
+        ? List.of(layers.getAsInt(), rows.length / layers.getAsInt(), rows[0].length)
+        : List.of(rows.length, rows[0].length);
   }
 
   /** A 3-D grid's values by layer, row and column, not copied. */

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
+import java.util.stream.Collectors;
 
 /** Writes a {@code .npy} array of doubles, in C order, as its values come. */
 public final class NpyWriter {
@@ -35,7 +37,14 @@ public final class NpyWriter {
 
   /** Writes a whole vector. */
   public static void vector(OutputStream out, double[] values) throws IOException {
-    new NpyWriter(out, values.length + ",").write(values);
+    array(out, values, List.of(values.length));
+  }
+
+  /** Writes a whole array of this shape, whose values are in C order. */
+  public static void array(OutputStream out, double[] values, List<Integer> shape)
+      throws IOException {
+    String sizes = shape.stream().map(String::valueOf).collect(Collectors.joining(", "));
+    new NpyWriter(out, shape.size() == 1 ? sizes + "," : sizes).write(values);
   }
 
   /** Writes a whole matrix, which has at least one row. */
