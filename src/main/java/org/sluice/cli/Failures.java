@@ -9,6 +9,7 @@ import org.sluice.job.OptionWording;
 import org.sluice.transport.DeviceException;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.InvalidInputException;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -57,13 +58,28 @@ final class Failures {
   }
 
   private static String hint(ParameterException usage) {
+    String command = usage.getCommandLine().getCommandSpec().qualifiedName();
     if (usage instanceof UnmatchedArgumentException unmatched) {
+      if (isOptionOfSolve(unmatched)) {
+        return " (it is an option of 'sluice solve', but not of '" + command + "')";
+      }
       List<String> similar = unmatched.getSuggestions();
       if (!similar.isEmpty()) {
         return " (did you mean " + String.join(" or ", similar) + "?)";
       }
     }
-    return " (see '" + usage.getCommandLine().getCommandSpec().qualifiedName() + " --help')";
+    return " (see '" + command + " --help')";
+  }
+
+  /**
+   * Whether a command that has a plan, as solve does, was given an option that only solve takes.
+   */
+  private static boolean isOptionOfSolve(UnmatchedArgumentException usage) {
+    CommandSpec given = usage.getCommandLine().getCommandSpec();
+    String name = usage.getUnmatched().stream().findFirst().orElse("").split("=", 2)[0];
+    return given.optionsMap().containsKey("--plan")
+        && !given.optionsMap().containsKey(name)
+        && CommandSpec.forAnnotatedObject(new SolveCommand()).optionsMap().containsKey(name);
   }
 
   private static String outOfMemory() {

@@ -1,5 +1,6 @@
 package org.sluice.cli;
 
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.sluice.batch.Summary;
 import org.sluice.job.Settings;
@@ -40,6 +41,10 @@ final class RunOptions {
               : "interrupted: only a run that writes to a file can resume");
     }
     return summary.allConverged() ? ExitCode.OK : ExitCode.NOT_CONVERGED;
+  }
+
+  static void noteNoPlan(Terminal terminal, Path output) {
+    note(terminal, output + " was not written: the run gave no plan");
   }
 
   /** An id is the user's text, whose control characters must not reach the terminal. */

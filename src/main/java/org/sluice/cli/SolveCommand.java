@@ -1,6 +1,5 @@
 package org.sluice.cli;
 
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.sluice.job.Answer;
@@ -56,30 +55,13 @@ final class SolveCommand implements Callable<Integer> {
       description = "Start from the potentials of a similar problem.")
   @Nullable String warmStart;
 
-  @Option(
-      names = "--matches",
-      paramLabel = "F.csv",
-      description = "Write the pairs that carry mass, by label: source, target, mass and cost.")
-  @Nullable String matches;
-
-  @Option(
-      names = "--top",
-      paramLabel = "K",
-      description =
-          "List only each source's K heaviest matches (default: all but --tol of the mass).")
-  @Nullable String top;
+  @Mixin PlanOptions outputs = new PlanOptions();
 
   @Option(
       names = "--plot",
       paramLabel = "F.png",
       description = "Draw the two measures and the plan.")
   @Nullable String plot;
-
-  @Option(
-      names = "--plan",
-      paramLabel = "F",
-      description = "Write the plan: .npy or .csv (dense), or .mtx (sparse).")
-  @Nullable String plan;
 
   @Option(names = "--potentials", paramLabel = "F.npz", description = "Write the arrays f and g.")
   @Nullable String potentials;
@@ -91,12 +73,6 @@ final class SolveCommand implements Callable<Integer> {
           "Write the gradients in the points and the weights: of the divergence if it is asked"
               + " for, or else of the objective.")
   @Nullable String gradients;
-
-  @Option(
-      names = "--map",
-      paramLabel = "F",
-      description = "Write where each source goes, the weighted mean of its targets: .csv or .npy.")
-  @Nullable String map;
 
   @Option(
       names = "--trace",
@@ -117,9 +93,7 @@ final class SolveCommand implements Callable<Integer> {
     }
     BackendNote.of(job.options().backend(), answer.result().backend())
         .ifPresent(note -> RunOptions.note(terminal, note));
-    for (Path skipped : job.write(answer)) {
-      RunOptions.note(terminal, skipped + " was not written: the run gave no plan");
-    }
+    job.write(answer).forEach(skipped -> RunOptions.noteNoPlan(terminal, skipped));
     return printer.print(answer, job.fields(answer));
   }
 
@@ -130,13 +104,10 @@ final class SolveCommand implements Callable<Integer> {
         .with("eps", epsilon)
         .with("solver", solver)
         .with("warm_start", warmStart)
-        .with("plan", plan)
+        .with(outputs.settings())
         .with("potentials", potentials)
         .with("divergence", divergence ? "true" : null)
         .with("gradients", gradients)
-        .with("map", map)
-        .with("matches", matches)
-        .with("top", top)
         .with("plot", plot)
         .with("trace", trace);
   }

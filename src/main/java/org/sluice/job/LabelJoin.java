@@ -1,5 +1,6 @@
 package org.sluice.job;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +22,12 @@ import org.sluice.transport.InvalidInputException;
 final class LabelJoin {
   /** The weights in the nodes' order, and the best labels that either file has for the nodes. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Joined(double[] weights, List<String> labels) {}
+  record Joined(double[] weights, List<String> labels) {
+    /** What {@link LabelJoin#lines} found. */
+    int[] indices() {
+      return Arrays.stream(weights).mapToInt(index -> (int) index).toArray();
+    }
+  }
 
   private final Nodes nodes;
   private final WeightsFile weights;

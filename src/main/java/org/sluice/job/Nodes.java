@@ -32,6 +32,13 @@ record Nodes(String file, int count, List<Labels> labels, Naming naming) {
         table.namedByComment() ? Naming.DOUBTFUL : Naming.ORDERED);
   }
 
+  /** These nodes, which take these labels if they have none of their own. */
+  Nodes orLabelled(List<String> others) {
+    return labels.isEmpty() && !others.isEmpty()
+        ? new Nodes(file, count, List.of(new Labels("", others)), naming)
+        : this;
+  }
+
   /** The labels for the outputs. */
   List<String> shown() {
     return labels.isEmpty() ? List.of() : labels.get(0).values();

@@ -34,10 +34,10 @@ public final class ProblemSettings {
           .collect(Collectors.toUnmodifiableSet());
 
   /** Totals this near count as equal in a balanced problem too. */
-  private static final double EQUAL_TOTALS = 1e-6;
+  static final double EQUAL_TOTALS = 1e-6;
 
   /** A message gives totals to this many digits, or to more if they would look equal. */
-  private static final int TOTAL_DIGITS = 6;
+  static final int TOTAL_DIGITS = 6;
 
   private ProblemSettings() {}
 
@@ -146,7 +146,7 @@ public final class ProblemSettings {
         WeightedProblem.Half.read(target, Nodes.rowsOf(y.file(), y.table())));
   }
 
-  private static String both(ProblemInput source, ProblemInput target) {
+  static String both(ProblemInput source, ProblemInput target) {
     return source.name() + " and " + target.name();
   }
 
