@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import org.sluice.job.Answer;
 import org.sluice.job.BarycenterAnswer;
 import org.sluice.job.BarycenterJob;
@@ -17,6 +18,7 @@ import org.sluice.job.MorphReport;
 import org.sluice.job.RecolorJob;
 import org.sluice.job.Settings;
 import org.sluice.job.SolveJob;
+import org.sluice.solver.Options;
 import org.sluice.solver.SolveQueue;
 import org.sluice.transport.InvalidInputException;
 
@@ -86,14 +88,15 @@ enum JobKind {
 
     @Override
     Task start(Settings settings, BooleanSupplier stop) {
-      MorphJob.Stippled morph = MorphJob.of(settings).stipple();
-      List<SolveQueue.Solve> solves = morph.solves(options -> options.stopWhen(stop));
+      MorphJob.Prepared morph = MorphJob.of(settings).prepare();
+      UnaryOperator<Options> stoppable = options -> options.stopWhen(stop);
       return new Task(
-          solves,
+          morph.solves(stoppable),
           results -> {
-            MorphReport report = morph.solved(results).stopWhen(stop).write((done, total) -> {});
+            MorphReport report =
+                morph.solved(results, stoppable).stopWhen(stop).write((done, total) -> {});
             Map<String, Object> fields = withGivenNames(report.fields(), settings);
-            Task.putNote(fields, solves.get(0).options(), report.results());
+            report.note().ifPresent(note -> fields.put(Task.NOTE_FIELD, note));
             if (!report.warnings().isEmpty()) {
               fields.put("warnings", report.warnings());
             }

@@ -102,7 +102,7 @@ final class BarycenterCommand implements Callable<Integer> {
     job.warnings().forEach(warning -> RunOptions.note(terminal, warning));
     BarycenterAnswer answer;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
-      answer = job.solve(progress::attach);
+      answer = job.solve(options -> progress.attach(options, job.progressMeasure()));
     }
     BackendNote.of(job.options().backend(), answer.backend())
         .ifPresent(note -> RunOptions.note(terminal, note));

@@ -32,6 +32,11 @@ final class ProgressAndInterrupt implements AutoCloseable {
 
   /** These options, stopping on Ctrl-C and showing progress. Their own observer is still called. */
   Options attach(Options options) {
+    return attach(options, "marginal error");
+  }
+
+  /** The same, for a method that reports this measure in place of its marginal error. */
+  Options attach(Options options, String measure) {
     Options stoppable = options.stopWhen(this::interrupted);
     if (!interactive) {
       return stoppable;
@@ -41,7 +46,7 @@ final class ProgressAndInterrupt implements AutoCloseable {
         progress -> {
           earlier.ifPresent(observer -> observer.onProgress(progress));
           if (due()) {
-            show(describe(progress));
+            show(describe(progress, measure));
           }
         });
   }
@@ -77,12 +82,13 @@ final class ProgressAndInterrupt implements AutoCloseable {
     drawn = text.length();
   }
 
-  private static String describe(Progress progress) {
+  private static String describe(Progress progress, String measure) {
     return String.format(
         Locale.ROOT,
-        "%.1f s   iteration %,d   marginal error %.1e   (Ctrl-C stops)",
+        "%.1f s   iteration %,d   %s %.1e   (Ctrl-C stops)",
         progress.seconds(),
         progress.iteration(),
+        measure,
         progress.marginalError());
   }
 }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.sluice.io.Json;
 import org.sluice.job.Answer;
 import org.sluice.job.ResultFields;
@@ -93,8 +94,7 @@ final class ResultPrinter {
   }
 
   /** A long list keeps both its ends, where a column that does not belong usually is. */
-  private static String list(List<?> items) {
-    List<String> names = items.stream().map(String::valueOf).toList();
+  private static String list(List<String> names) {
     int hidden = names.size() - 2 * LIST_END;
     return hidden <= LIST_END
         ? String.join(", ", names)
@@ -105,9 +105,12 @@ final class ResultPrinter {
             + list(names.subList(LIST_END + hidden, names.size()));
   }
 
-  private static String format(String name, Object value) {
+  private static String format(String name, @Nullable Object value) {
+    if (value instanceof List<?> items) {
+      return list(items.stream().map(item -> format(name, item)).toList());
+    }
     if (!(value instanceof Double number)) {
-      return printable(value instanceof List<?> items ? list(items) : String.valueOf(value));
+      return printable(String.valueOf(value));
     }
     if (!Double.isFinite(number)) {
       return "-";

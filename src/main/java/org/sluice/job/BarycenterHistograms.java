@@ -1,6 +1,7 @@
 package org.sluice.job;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,9 +9,12 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.sluice.barycenter.Barycenter;
 import org.sluice.barycenter.BarycenterProblem;
+import org.sluice.io.ArraySource;
 import org.sluice.io.MeasureFiles;
+import org.sluice.io.picture.Pictures;
 import org.sluice.io.table.Labels;
 import org.sluice.solver.Options;
+import org.sluice.transport.Cost;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.PointCost;
@@ -51,10 +55,16 @@ final class BarycenterHistograms implements BarycenterInputs {
       ProblemInput input = histogram(asked.inputs().get(k));
       histograms[k] = reworded(() -> masses(input, nodes));
     }
+    Cost given = support.problem().cost();
+    MatchedColumns matched =
+        asked.debiased()
+            ? MatchedColumns.of(given, support.source().labels(), support.target().labels())
+            : MatchedColumns.asGiven(given);
+    Arrays.setAll(histograms, k -> matched.reorder(histograms[k]));
     this.problem =
         asked.named(
             () ->
-                BarycenterProblem.onSupport(support.problem().cost(), histograms)
+                BarycenterProblem.onSupport(matched.cost(), histograms)
                     .weights(asked.weights())
                     .epsilon(asked.epsilon())
                     .debiased(asked.debiased()));
@@ -66,6 +76,12 @@ final class BarycenterHistograms implements BarycenterInputs {
   }
 
   private ProblemInput histogram(String name) {
+    if (!ArraySource.of(name, asked.all().directory()).namesPart()
+        && Pictures.isPicture(name, asked.all().directory())) {
+      throw new InvalidInputException(
+          name
+              + ": is a picture, whose support is its grid: use --grid, and no --cost or --support");
+    }
     return new ProblemInput(
         tableSettings()
             .with("target_weights", name)
@@ -106,14 +122,15 @@ final class BarycenterHistograms implements BarycenterInputs {
     return masses;
   }
 
-  /** A remedy must name this command's option, and not that of a solve. */
+  /** An error must speak of this command's inputs and options, and not of a solve's. */
   private static <T> T reworded(Supplier<T> reading) {
     try {
       return reading.get();
     } catch (InvalidInputException e) {
       List<Remedy> remedies =
           e.diagnosis().remedies().stream().map(BarycenterHistograms::reworded).toList();
-      throw InvalidInputException.of(new Diagnosis(e.diagnosis().cause(), remedies));
+      String cause = e.diagnosis().cause().replace(": target weights: ", ": ");
+      throw InvalidInputException.of(new Diagnosis(cause, remedies));
     }
   }
 
@@ -147,8 +164,11 @@ final class BarycenterHistograms implements BarycenterInputs {
         (file, masses) -> MeasureFiles.writeMasses(file, masses, labels()));
   }
 
-  /** Points are both the sources and the targets, so they take the labels of the histograms too. */
+  /** A square cost with no labels of its own takes those of the histograms. */
   private List<String> labels() {
-    return (asked.all().has("cost") ? support.source() : support.target()).labels();
+    List<String> own = support.source().labels();
+    return own.isEmpty() && problem.cost().rows() == problem.cost().columns()
+        ? support.target().labels()
+        : own;
   }
 }

@@ -68,6 +68,11 @@ public final class BarycenterJob {
     return inputs.warnings();
   }
 
+  /** What the error in a report of progress measures. */
+  public String progressMeasure() {
+    return asked.kind() == BarycenterSettings.Kind.FREE ? "stationarity" : "marginal error";
+  }
+
   /** Solves with the job's options as adjusted: with a way to stop, say. */
   public BarycenterAnswer solve(UnaryOperator<Options> adjust) {
     return asked.named(() -> inputs.solve(adjust.apply(options)));
