@@ -17,8 +17,7 @@ import picocli.CommandLine.Parameters;
 
 /** {@code sluice morph}. */
 @Command(
-    description =
-        "Stipple pictures, and move the dots from each to the next in a GIF, PNG or video.",
+    description = "Morph each picture into the next, as dots or as shapes, in a GIF, PNG or video.",
     footer = {"", "Example: sluice morph duck.png heart.png mnist:8 --loop cycle -o shapes.gif"})
 final class MorphCommand implements Callable<Integer> {
   @Parameters(
@@ -36,6 +35,12 @@ final class MorphCommand implements Callable<Integer> {
 
   @Option(names = "--frames-dir", paramLabel = "DIR", description = "Also write PNG frames here.")
   @Nullable String framesDir;
+
+  @Option(
+      names = "--style",
+      paramLabel = "NAME",
+      description = "dots (default), or smooth for solid shapes that flow through barycenters.")
+  @Nullable String style;
 
   @Mixin StippleOptions stipple = new StippleOptions();
 
@@ -90,7 +95,7 @@ final class MorphCommand implements Callable<Integer> {
       names = "--eps",
       paramLabel = "E",
       description =
-          "Regularisation, with each picture's longer side as 28 (default: 1e-3; 0 for exact, and for auto above 5000 points).")
+          "Regularisation, with each picture's longer side as 28 (default: 1e-3; 0 for exact, and for auto above 5000 points; with --style smooth, from the grid).")
   @Nullable String epsilon;
 
   @Option(
@@ -159,6 +164,7 @@ final class MorphCommand implements Callable<Integer> {
     return stipple
         .settings()
         .with(solving.settings())
+        .with("style", style)
         .with("output", output)
         .with("frames_dir", framesDir)
         .with("transparent", transparent)

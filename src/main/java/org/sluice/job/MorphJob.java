@@ -3,6 +3,7 @@ package org.sluice.job;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -25,7 +26,14 @@ public final class MorphJob {
               MorphSettings.STIPPLE_KEYS,
               MorphSettings.STYLE_KEYS,
               Set.of(
-                  "pictures", "source", "target", "eps", "colour_weight", "output", "frames_dir"))
+                  "pictures",
+                  "source",
+                  "target",
+                  "style",
+                  "eps",
+                  "colour_weight",
+                  "output",
+                  "frames_dir"))
           .flatMap(Set::stream)
           .collect(Collectors.toUnmodifiableSet());
 
@@ -43,7 +51,12 @@ public final class MorphJob {
 
     this.names = List.copyOf(names);
     this.pictures = new PictureList(names, settings.directory());
-    this.method = new DotsStyle(settings);
+    this.method =
+        switch (settings.text("style").orElse("dots").toLowerCase(Locale.ROOT)) {
+          case "dots" -> new DotsStyle(settings);
+          case "smooth" -> new SmoothStyle(settings);
+          default -> throw settings.mustBe("style", "dots or smooth");
+        };
     this.style = MorphSettings.style(settings);
     this.cycle = settings.choice("loop", Loop.class).equals(Optional.of(Loop.CYCLE));
     this.files = MorphFiles.of(settings);

@@ -45,11 +45,28 @@ public final class Animation {
   /** Morphs side by side, with captions if there are several. All need as many pictures. */
   public static Animation of(List<Morph> morphs, Style style) {
     ArgumentChecks.require("the number of morphs side by side", morphs.size(), 1, MOST_PANELS);
-    int segments = morphs.get(0).results().size();
-    if (morphs.stream().anyMatch(morph -> morph.results().size() != segments)) {
+    return ofMotions(morphs.stream().map(Morph::motion).toList(), style);
+  }
+
+  /** One smooth morph in the default style. */
+  public static Animation of(SmoothMorph morph) {
+    return of(morph, Style.defaults());
+  }
+
+  /** One smooth morph. It has no dots, so a style that scales them is refused. */
+  public static Animation of(SmoothMorph morph, Style style) {
+    if (style.dotSize() != 1) {
+      throw new InvalidInputException("the style has a dot size, but a smooth morph draws no dots");
+    }
+    return ofMotions(List.of(morph.motion()), style);
+  }
+
+  private static Animation ofMotions(List<Motion> morphs, Style style) {
+    int segments = morphs.get(0).segments();
+    if (morphs.stream().anyMatch(morph -> morph.segments() != segments)) {
       throw new InvalidInputException("morphs side by side need the same number of pictures");
     }
-    if (style.loop() == Loop.CYCLE && !morphs.stream().allMatch(Morph::endsWhereItStarts)) {
+    if (style.loop() == Loop.CYCLE && !morphs.stream().allMatch(Motion::endsWhereItStarts)) {
       throw new InvalidInputException("a cycle must end on the stipple that it starts from");
     }
     var time = new Timeline(segments, style);

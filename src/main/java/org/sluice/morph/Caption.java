@@ -7,9 +7,7 @@ import java.awt.RenderingHints;
 import java.awt.geom.Path2D;
 import java.awt.image.BufferedImage;
 import java.util.Locale;
-import java.util.Optional;
 import org.sluice.io.font.StrokeFont;
-import org.sluice.transport.Result;
 
 /** The strip under a panel, which names the solver and says whether it converged. */
 final class Caption {
@@ -39,14 +37,12 @@ final class Caption {
   }
 
   /** Returns the strip's pixels. It is red if any of the morph's solves did not converge. */
-  static int[] draw(Morph morph, int width, int background) {
-    Optional<Result> failed = morph.results().stream().filter(r -> !r.converged()).findFirst();
-    int fill = failed.isPresent() ? WARNING_RED : background;
+  static int[] draw(Motion morph, int width, int background) {
+    boolean failed = !morph.converged();
+    int fill = failed ? WARNING_RED : background;
     int textColour = Rgb.isDark(fill) ? Rgb.WHITE : Rgb.BLACK;
     String verdict =
-        failed
-            .map(r -> "not converged: " + r.status().label().replace('_', ' '))
-            .orElse("converged");
+        failed ? "not converged: " + morph.status().label().replace('_', ' ') : "converged";
     int height = height(width);
     var strip = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
     Graphics2D graphics = strip.createGraphics();
@@ -57,8 +53,7 @@ final class Caption {
     graphics.setStroke(new BasicStroke(PEN_WIDTH, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
     graphics.setColor(new Color(textColour));
     write(graphics, morph.label(), width, LABEL_TOP * height, LABEL_HEIGHT * height);
-    graphics.setColor(
-        new Color(failed.isPresent() ? textColour : Rgb.mix(textColour, fill, VERDICT_FADE)));
+    graphics.setColor(new Color(failed ? textColour : Rgb.mix(textColour, fill, VERDICT_FADE)));
     write(graphics, verdict, width, VERDICT_TOP * height, VERDICT_HEIGHT * height);
     graphics.dispose();
     return Scene.pixels(strip);

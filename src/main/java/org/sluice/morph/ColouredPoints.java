@@ -1,6 +1,7 @@
 package org.sluice.morph;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 
 /** Coloured discs. x runs right and y down. */
 @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
@@ -20,11 +21,14 @@ record ColouredPoints(double[] x, double[] y, double[] radius, int[] colour) {
   /** Colours dots that have no colour of their own by their height, which shows where they go. */
   void paintByHeight() {
     var heights = Arrays.stream(y).summaryStatistics();
+    Arrays.setAll(colour, k -> colourAt(y[k], heights));
+  }
+
+  /** The colour at one height among these. */
+  static int colourAt(double y, DoubleSummaryStatistics heights) {
     double extent = Math.max(Double.MIN_NORMAL, heights.getMax() - heights.getMin());
-    for (int k = 0; k < size(); k++) {
-      double place = (y[k] - heights.getMin()) / extent * (RAMP.length - 1);
-      int stop = Math.min(RAMP.length - 2, (int) place);
-      colour[k] = Rgb.mix(RAMP[stop], RAMP[stop + 1], place - stop);
-    }
+    double place = Math.max(0, Math.min(1, (y - heights.getMin()) / extent)) * (RAMP.length - 1);
+    int stop = Math.min(RAMP.length - 2, (int) place);
+    return Rgb.mix(RAMP[stop], RAMP[stop + 1], place - stop);
   }
 }

@@ -70,21 +70,13 @@ record DiscRasteriser(Viewport view, double dotSize, Ground ground) {
     }
   }
 
-  /** The pixel that ink gives, where it covers this share of the ground. */
-  int pixel(int ink, double coverage) {
-    if (ground.transparent()) {
-      return Rgb.withAlpha(ink, coverage);
-    }
-    return coverage == 1 ? ink : Rgb.mix(ground.colour(), ink, coverage);
-  }
-
   private void resolve(long[] sums, int first, int[] frame, int start) {
     for (int column = 0, at = first; column < view.width(); column++, at += SUMS_PER_PIXEL) {
       int pixel = ground.colour();
       if (sums[at] > 0) {
         double share = 1.0 / sums[at + 1];
         int ink = Rgb.of(share * sums[at + 2], share * sums[at + 3], share * sums[at + 4]);
-        pixel = pixel(ink, Math.min(1, (double) sums[at] / FULL_COVERAGE));
+        pixel = ground.pixel(ink, Math.min(1, (double) sums[at] / FULL_COVERAGE));
       }
       frame[start + column] = pixel;
     }

@@ -2,7 +2,10 @@ package org.sluice.morph;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntBinaryOperator;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -130,17 +133,33 @@ record Ground(int colour, boolean transparent) {
       Arrays.setAll(placed.radius(), k -> Math.min(MAX_DRAWING_RADIUS, placed.radius()[k]));
     }
     if (!transparent) {
-      adapt(stipple, placed.colour());
+      IntBinaryOperator recoloured = recolouring(stipple);
+      Arrays.setAll(
+          placed.colour(),
+          dot -> recoloured.applyAsInt(stipple.shapes().shapeOf()[dot], stipple.colour(dot)));
       fadeFaintInk(stipple, placed.colour());
     }
     return placed;
   }
 
+  /** The pixel that ink gives, where it covers this share of the ground. */
+  int pixel(int ink, double coverage) {
+    if (transparent) {
+      return Rgb.withAlpha(ink, coverage);
+    }
+    return coverage == 1 ? ink : Rgb.mix(colour, ink, coverage);
+  }
+
   /**
-   * Reverses the lightness of a whole shape if that brings its rim out, which keeps the contrasts
-   * within it. Otherwise only its hidden colours change, and no further than they must.
+   * From a shape's number and a colour in it, the colour to draw. Not for several threads.
+   *
+   * <p>Reverses the lightness of a whole shape if that brings its rim out, which keeps the
+   * contrasts within it. Otherwise only its hidden colours change, and no further than they must.
    */
-  private void adapt(Stipple stipple, int[] colours) {
+  IntBinaryOperator recolouring(Stipple stipple) {
+    if (transparent) {
+      return (shape, ink) -> ink;
+    }
     Shapes shapes = stipple.shapes();
     int[] rim = new int[shapes.count()];
     int[] hidden = new int[rim.length];
@@ -150,21 +169,24 @@ record Ground(int colour, boolean transparent) {
       rim[shape]++;
       hidden[shape] += contrast(stipple, dot, colour) < ColourContrast.VISIBLE ? 1 : 0;
       hiddenIfReversed[shape] +=
-          ColourContrast.between(Rgb.flipLightness(colours[dot]), colour) < ColourContrast.CLEAR
+          ColourContrast.between(Rgb.flipLightness(stipple.colour(dot)), colour)
+                  < ColourContrast.CLEAR
               ? 1
               : 0;
     }
     IntPredicate isHidden = shape -> hidden[shape] > MIN_HIDDEN_SHARE * rim[shape];
     IntPredicate changes = stipple.isPhotograph() ? besideSubject(shapes, isHidden) : isHidden;
-    for (int dot = 0; dot < colours.length; dot++) {
-      int shape = shapes.shapeOf()[dot];
-      if (changes.test(shape)) {
-        colours[dot] =
-            hiddenIfReversed[shape] <= MIN_HIDDEN_SHARE * rim[shape]
-                ? Rgb.flipLightness(colours[dot])
-                : madeClear(colours[dot]);
+    Map<Integer, Integer> cleared = new HashMap<>();
+    return (shape, ink) -> {
+      // A shape may be too small to have got a dot.
+      boolean sampled = shape < rim.length && (rim[shape] > 0 || shape == Shapes.OUTSIDE);
+      if (sampled ? !changes.test(shape) : stipple.isPhotograph()) {
+        return ink;
       }
-    }
+      return sampled && hiddenIfReversed[shape] <= MIN_HIDDEN_SHARE * rim[shape]
+          ? Rgb.flipLightness(ink)
+          : cleared.computeIfAbsent(ink, this::madeClear);
+    };
   }
 
   /**

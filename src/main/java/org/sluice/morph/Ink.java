@@ -27,6 +27,9 @@ final class Ink {
   /** Lettering has nearly all its ink at full strength, and a cloud of points does not. */
   private static final double MIN_LETTERING_STRENGTH = 0.95;
 
+  /** A pen's stroke varies above this, and should still look solid. */
+  private static final double OPAQUE_AMOUNT = 0.6;
+
   private final int pictureWidth;
   private final boolean largeMask;
   private final int pictureHeight;
@@ -43,6 +46,23 @@ final class Ink {
     this.largeMask = picture.isIntensities() && Math.max(pictureWidth, pictureHeight) >= LARGE_SIDE;
     this.pixels = Pixels.of(picture);
     this.amounts = new float[pixels.size()];
+  }
+
+  private Ink(Ink other, float[] amounts) {
+    this.pictureWidth = other.pictureWidth;
+    this.pictureHeight = other.pictureHeight;
+    this.largeMask = other.largeMask;
+    this.pixels = other.pixels;
+    this.amounts = amounts;
+    this.ownBackground = other.ownBackground;
+    this.coloured = other.coloured;
+    this.photograph = other.photograph;
+    this.edgeToEdge = other.edgeToEdge;
+  }
+
+  /** The same picture with other amounts of ink. */
+  Ink withAmounts(Density density) {
+    return new Ink(this, density.values());
   }
 
   /** Finds the ink, or with {@code inverted} takes everything else for it. */
@@ -176,6 +196,14 @@ final class Ink {
 
   boolean isLettering() {
     return largeMask && density().squares() > MIN_LETTERING_STRENGTH * density().total();
+  }
+
+  /**
+   * How opaque a pixel's ink is. Ink with no colour of its own can only show its shades in this
+   * way.
+   */
+  double opacity(int at) {
+    return coloured ? pixels.opacity()[at] : Math.min(1, amounts[at] / OPAQUE_AMOUNT);
   }
 
   boolean isColoured() {

@@ -1,7 +1,6 @@
 package org.sluice.morph;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleBiFunction;
 import org.sluice.Sluice;
@@ -162,15 +161,15 @@ public final class Morph {
     return results.stream().allMatch(Result::converged);
   }
 
-  boolean endsWhereItStarts() {
-    return Arrays.deepEquals(stipples.get(0).points(), stipples.get(stipples.size() - 1).points());
+  Motion motion() {
+    return new Motion(
+        stipples,
+        label,
+        Motion.statusOf(results.stream().map(Result::status)),
+        discs -> new Panel(this, discs)::draw);
   }
 
   List<DotPaths> paths() {
     return paths;
-  }
-
-  String label() {
-    return label;
   }
 }

@@ -23,7 +23,7 @@ final class Scene {
    * Fills the panel that starts at {@code offset}, in a frame whose rows are {@code stride} long.
    */
   @FunctionalInterface
-  private interface Painter {
+  interface Painter {
     void draw(double position, int[] frame, int offset, int stride);
   }
 
@@ -60,15 +60,15 @@ final class Scene {
     return scene;
   }
 
-  static Scene of(List<Morph> morphs, Style style) {
+  static Scene of(List<Motion> morphs, Style style) {
     boolean captioned = style.captions() || morphs.size() > 1 || !morphs.get(0).converged();
     List<Stipple> stipples = morphs.stream().flatMap(morph -> morph.stipples().stream()).toList();
     var scene = new Scene(stipples, style, captioned ? Math.min(style.size(), CAPTIONED_WIDTH) : 1);
-    for (Morph morph : morphs) {
-      scene.panels.add(new Panel(morph, scene.rasteriser)::draw);
+    for (Motion morph : morphs) {
+      scene.panels.add(morph.painter().apply(scene.rasteriser));
       if (captioned) {
         int[] caption = Caption.draw(morph, scene.rasteriser.view().width(), scene.background());
-        Arrays.setAll(caption, at -> scene.rasteriser.pixel(caption[at], 1));
+        Arrays.setAll(caption, at -> scene.ground.pixel(caption[at], 1));
         scene.captions.add(caption);
       }
     }

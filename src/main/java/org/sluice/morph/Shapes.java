@@ -13,7 +13,7 @@ import java.util.BitSet;
 @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
 record Shapes(int[] shapeOf, BitSet rim) {
   /** Weaker ink is a soft edge, a shadow or noise, and would join shapes that look separate. */
-  private static final float MIN_INK = 0.1f;
+  static final float MIN_INK = 0.1f;
 
   /** The label of the pixels that belong to no shape. */
   static final int OUTSIDE = 0;
@@ -50,7 +50,7 @@ record Shapes(int[] shapeOf, BitSet rim) {
   }
 
   /** Connected-component labelling by flood fill, with eight neighbours. */
-  private static int[] label(Density density) {
+  static int[] label(Density density) {
     float[] ink = density.values();
     int[] labels = new int[ink.length];
     int[] pending = new int[ink.length];

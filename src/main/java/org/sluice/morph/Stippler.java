@@ -155,7 +155,7 @@ public final class Stippler {
     return ink.isLettering() ? Math.max(TEXT_POINTS, rounded) : rounded;
   }
 
-  private Stipple stipple(Ink ink, int count, boolean mayMerge) {
+  Stipple stipple(Ink ink, int count, boolean mayMerge) {
     boolean relaxed = sampling == Sampling.BLUE_NOISE;
     Heap.require(
         BYTES_PER_PICTURE + BYTES_PER_DOT * count + (relaxed ? LloydRelaxation.bytes(count) : 0),

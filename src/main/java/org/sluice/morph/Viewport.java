@@ -34,6 +34,15 @@ record Viewport(int width, int height, double scale) {
     return (position - Stipple.SIDE / 2) * scale + height / 2.0;
   }
 
+  /** The inverse of {@link #x}. */
+  double positionX(double x) {
+    return (x - width / 2.0) / scale + Stipple.SIDE / 2;
+  }
+
+  double positionY(double y) {
+    return (y - height / 2.0) / scale + Stipple.SIDE / 2;
+  }
+
   /** Where a picture rests, in whole pixels, so that it is sharp. */
   Box boxOf(Stipple stipple) {
     int across = (int) Math.max(1, Math.round(stipple.width() * stipple.scale() * scale));
