@@ -1,9 +1,13 @@
 package org.sluice.barycenter;
 
 import java.util.Optional;
+import org.sluice.certificate.Certified;
+import org.sluice.core.Remedies;
+import org.sluice.numeric.Vectors;
 import org.sluice.solver.Options;
 import org.sluice.transport.Certificate;
 import org.sluice.transport.Diagnosis;
+import org.sluice.transport.Remedy;
 import org.sluice.transport.Status;
 
 /**
@@ -16,16 +20,30 @@ public final class Barycenter {
   private final double[] masses;
   private final Certificate certificate;
   private final Status status;
-  private final long iterations;
-  private final double seconds;
+  private final Effort effort;
+  private final WarmStart warmStart;
+
+  record Effort(long iterations, double seconds, String backend) {}
 
   Barycenter(
-      double[] masses, Certificate certificate, Status status, long iterations, double seconds) {
+      double[] masses, Certificate certificate, Status status, Effort effort, WarmStart warmStart) {
     this.masses = masses;
     this.certificate = certificate;
     this.status = status;
-    this.iterations = iterations;
-    this.seconds = seconds;
+    this.effort = effort;
+    this.warmStart = warmStart;
+  }
+
+  /** The answer of a run that ended before its first iteration: equal masses, and no bounds. */
+  static Barycenter unstarted(BarycenterProblem problem, Status status, double seconds) {
+    int size = problem.cost().rows();
+    double[] masses = Vectors.filled(size, 1.0 / size);
+    return new Barycenter(
+        masses,
+        Certified.NOTHING,
+        status,
+        new Effort(0, seconds, "cpu"),
+        new WarmStart(problem, masses));
   }
 
   /** Solves the problem with the default options. */
@@ -37,7 +55,9 @@ public final class Barycenter {
    * Solves the problem by iterated Bregman projections. The options' solver and warm start play no
    * part.
    *
-   * @throws InvalidInputException if ε is 0
+   * @throws InvalidInputException if ε is 0, or the cost does not suit debiasing
+   * @throws org.sluice.transport.DeviceException if the options force a GPU, and every one that
+   *     they allow has failed
    */
   public static Barycenter of(BarycenterProblem problem, Options options) {
     return BarycenterSolve.run(problem, options);
@@ -78,7 +98,7 @@ public final class Barycenter {
     return certificate.upperBound();
   }
 
-  /** The distance between the bounds, relative to Σ λ_k ⟨|C|, P_k⟩ + ε. */
+  /** The distance between the bounds, relative to Σ λ_k |⟨C, P_k⟩| + ε. */
   public double gap() {
     return certificate.gap();
   }
@@ -90,21 +110,52 @@ public final class Barycenter {
 
   /** The number of iterations, each of which updates every plan once. */
   public long iterations() {
-    return iterations;
+    return effort.iterations();
   }
 
   /** The time that the run took, with its bounds. */
   public double solveSeconds() {
-    return seconds;
+    return effort.seconds();
   }
 
   /** Where the iterations ran: {@code cpu} or {@code cuda}. */
   public String backend() {
-    return "cpu";
+    return effort.backend();
   }
 
   /** Why the run did not converge, and what to do about it. */
   public Optional<Diagnosis> diagnosis() {
-    return converged() ? Optional.empty() : Optional.of(Diagnosis.of("stopped without bounds"));
+    return converged() ? Optional.empty() : Optional.of(diagnose());
+  }
+
+  private Diagnosis diagnose() {
+    return switch (status) {
+      case ITERATION_LIMIT ->
+          Diagnosis.of(
+              "stopped at the iteration limit",
+              Remedy.of("raise the limit").by("raise", "max_iterations"),
+              Remedies.LOOSEN_TOLERANCE);
+      case TIME_LIMIT ->
+          Diagnosis.of(
+              Double.isNaN(gap())
+                  ? "stopped at the time limit, too soon for both bounds"
+                  : "stopped at the time limit",
+              Remedy.of("raise the limit").by("raise", "time_limit"),
+              Remedies.LOOSEN_TOLERANCE);
+      case INTERRUPTED -> Diagnosis.of("interrupted: this is the answer so far");
+      case INFEASIBLE ->
+          Diagnosis.of(
+              "the forbidden pairs leave no masses that can be sent to every input",
+              Remedy.of("allow more pairs"));
+      default ->
+          Diagnosis.of(
+              "double precision cannot certify this problem to the tolerance",
+              Remedies.LOOSEN_TOLERANCE,
+              Remedies.RAISE_EPSILON);
+    };
+  }
+
+  WarmStart warmStart() {
+    return warmStart;
   }
 }

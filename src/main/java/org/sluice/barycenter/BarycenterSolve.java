@@ -1,78 +1,110 @@
 package org.sluice.barycenter;
 
-import java.util.Arrays;
-import org.sluice.backend.GibbsOperator;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.sluice.backend.Backend;
 import org.sluice.backend.cpu.CpuBackend;
-import org.sluice.geometry.Geometries;
+import org.sluice.backend.cuda.CudaBackend;
 import org.sluice.geometry.Geometry;
-import org.sluice.numeric.Vectors;
+import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.outer.TimeBudget;
 import org.sluice.problem.Instance;
+import org.sluice.solver.BackendChoice;
 import org.sluice.solver.Options;
-import org.sluice.transport.Certificate;
+import org.sluice.solver.common.Deadline;
+import org.sluice.solver.device.DeviceFailover;
+import org.sluice.solver.device.GpuChoice;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Remedy;
 import org.sluice.transport.Status;
 
-/** Iterated Bregman projections. */
-final class BarycenterSolve {
+/** Prepares a barycenter on a fixed support, and runs its {@link BarycenterLoop} on a back end. */
+final class BarycenterSolve implements DeviceFailover.Solve<Barycenter> {
 
-  private BarycenterSolve() {}
+  private final ActiveProblem problem;
+  private final InputWorkers onCpu;
+  private final BarycenterCertifier certifier;
+  private final Options options;
+  private final TimeBudget budget;
 
-  static Barycenter run(BarycenterProblem problem, Options options) {
-    double eps = problem.epsilon();
-    if (eps == 0) {
+  private BarycenterSolve(
+      ActiveProblem problem,
+      InputWorkers onCpu,
+      double deficit,
+      Options options,
+      TimeBudget budget) {
+    this.problem = problem;
+    this.onCpu = onCpu;
+    this.options = options;
+    this.budget = budget;
+    certifier = new BarycenterCertifier(problem, onCpu, options.tolerance(), deficit);
+  }
+
+  static Barycenter run(BarycenterProblem given, Options options) {
+    var budget = new TimeBudget(options);
+    OptionalLong deadline = Deadline.of(options.timeLimit(), System.nanoTime());
+    if (given.epsilon() == 0) {
       throw InvalidInputException.of(
           "a barycenter on a grid or a shared support needs eps above 0",
           Remedy.of("set eps, such as to 1 on a grid").by("set", "eps"),
-          Remedy.of("use free points"));
+          Remedy.of("use a barycenter with free points, which may be exact"));
     }
-    var budget = new TimeBudget(options);
-    Geometry geometry = Geometries.of(problem.cost());
-    int n = geometry.rows();
-    int m = geometry.columns();
-    double[] weights = problem.weights();
+    given.warmStart().ifPresent(similar -> similar.warmStart().requireFits(given));
     try (var cpu = new CpuBackend(options.threads())) {
-      GibbsOperator columns =
-          cpu.gibbsOperator(
-              Instance.balanced(Vectors.filled(n, 1), Vectors.filled(m, 1), geometry, eps));
-      GibbsOperator rows =
-          cpu.gibbsOperator(
-              Instance.balanced(
-                  Vectors.filled(m, 1), Vectors.filled(n, 1), geometry.transposed(), eps));
-      double[][] f = new double[weights.length][n];
-      double[] g = new double[m];
-      double[] d = new double[n];
-      double[] q = new double[n];
-      double change = 1;
-      long count = 0;
-      for (; change > options.tolerance() && count < options.maxIterations().orElse(300); count++) {
-        double[] logQ = d.clone();
-        for (int k = 0; k < f.length; k++) {
-          double[] a = Histograms.normalized(problem.inputs().get(k));
-          columns.updateColumns(f[k], eps, g);
-          Arrays.setAll(g, j -> g[j] + eps * Math.log(a[j]));
-          rows.updateColumns(g, eps, f[k]);
-          Vectors.addScaled(logQ, -weights[k], f[k], logQ);
-        }
-        for (double[] each : f) {
-          Vectors.addScaled(each, 1, logQ, each);
-        }
-        if (problem.debiased()) {
-          columns.updateColumns(d, eps, g);
-          Arrays.setAll(d, i -> (d[i] + logQ[i] + g[i]) / 2);
-        }
-        double[] next = Arrays.stream(logQ).map(x -> Math.exp(x / eps)).toArray();
-        change = Vectors.distance(q, next);
-        q = next;
+      cpu.workers().setDeadline(deadline);
+      double deficit =
+          given.debiased()
+              ? DefiniteKernel.deficit(given.cost(), given.epsilon(), cpu.workers())
+              : 0;
+      var problem = new ActiveProblem(given, cpu.workers());
+      if (!problem.reachesEveryMass()) {
+        return Barycenter.unstarted(given, Status.INFEASIBLE, budget.seconds());
       }
-      double none = Double.NaN;
-      return new Barycenter(
-          Histograms.normalized(q),
-          new Certificate(none, none, change, none, none, none),
-          Status.ITERATION_LIMIT,
-          count,
-          budget.seconds());
+      try (var onCpu = InputWorkers.onCpu(problem, cpu, deadline)) {
+        var solve = new BarycenterSolve(problem, onCpu, deficit, options, budget);
+        return solve.onGpu().orElseGet(() -> solve.loop(onCpu).run(cpu.name()));
+      }
+    } catch (DeadlineExceeded late) {
+      return Barycenter.unstarted(given, Status.TIME_LIMIT, budget.seconds());
     }
+  }
+
+  private BarycenterLoop loop(InputWorkers workers) {
+    return new BarycenterLoop(problem, workers, certifier, options, budget);
+  }
+
+  private Optional<Barycenter> onGpu() {
+    Geometry geometry = problem.geometry();
+    boolean forced = options.backend() == BackendChoice.CUDA;
+    if (forced) {
+      GpuChoice.requireSupported(geometry);
+    } else if (options.backend() == BackendChoice.CPU
+        || geometry.pairs() < GpuChoice.MIN_PAIRS_FOR_FEW_PASSES
+        || !GpuChoice.isPossible(geometry)) {
+      return Optional.empty();
+    }
+    return new DeviceFailover<>(this, forced, options.device()).solve();
+  }
+
+  @Override
+  public boolean fits(int device) {
+    Instance instance = Softmins.unweighted(problem.geometry(), problem.given.epsilon());
+    return CudaBackend.canTake(device, instance, /* matrix= */ false, /* states= */ 2);
+  }
+
+  /** Floats would hide the differences that the acceleration works from. */
+  @Override
+  public Barycenter solveOn(int device) {
+    try (Backend gpu = CudaBackend.open(device, /* single= */ false);
+        var workers = InputWorkers.on(gpu, problem, onCpu.cpu())) {
+      return loop(workers).run(gpu.name());
+    }
+  }
+
+  @Override
+  public Optional<Barycenter> abandonIfStopped() {
+    return budget
+        .stopRequest()
+        .map(status -> Barycenter.unstarted(problem.given, status, budget.seconds()));
   }
 }

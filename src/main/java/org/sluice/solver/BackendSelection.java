@@ -2,10 +2,9 @@ package org.sluice.solver;
 
 import org.sluice.backend.Backend;
 import org.sluice.backend.cuda.CudaBackend;
-import org.sluice.backend.cuda.CudaProbe;
 import org.sluice.backend.cuda.Driver;
-import org.sluice.core.Remedies;
 import org.sluice.problem.Instance;
+import org.sluice.solver.device.GpuChoice;
 import org.sluice.solver.exact.ExactMethod;
 import org.sluice.transport.InvalidInputException;
 
@@ -15,9 +14,6 @@ import org.sluice.transport.InvalidInputException;
 final class BackendSelection {
   /** With fewer pairs, starting a GPU is likely to take longer than the CPU's whole solve. */
   static final long MIN_GPU_PAIRS = 1L << 22;
-
-  /** The Newton solver makes only some hundred passes, so it needs more to gain. */
-  private static final long MIN_GPU_NEWTON_PAIRS = 1L << 26;
 
   /** With fewer points on a side, the simplex needs few pivots from any start. */
   private static final int MIN_STARTED_SIDE = 500;
@@ -36,7 +32,7 @@ final class BackendSelection {
   static boolean wantsGpu(Options options, Instance instance) {
     return switch (options.backend()) {
       case CPU -> false;
-      case AUTO -> gains(options, instance) && !isSparse(instance) && CudaProbe.found();
+      case AUTO -> gains(options, instance) && GpuChoice.isPossible(instance.geometry());
       case CUDA -> usesForcedGpu(options, instance);
     };
   }
@@ -55,9 +51,7 @@ final class BackendSelection {
       options.device().ifPresentOrElse(device -> open(options, device).close(), Driver::devices);
       return false;
     }
-    if (isSparse(instance)) {
-      throw InvalidInputException.of("a GPU cannot take a sparse cost", Remedies.USE_CPU);
-    }
+    GpuChoice.requireSupported(instance.geometry());
     return true;
   }
 
@@ -66,7 +60,8 @@ final class BackendSelection {
   }
 
   private static boolean gains(Options options, Instance instance) {
-    if (instance.pairs() < (takesNewtonSteps(options) ? MIN_GPU_NEWTON_PAIRS : MIN_GPU_PAIRS)) {
+    if (instance.pairs()
+        < (takesNewtonSteps(options) ? GpuChoice.MIN_PAIRS_FOR_FEW_PASSES : MIN_GPU_PAIRS)) {
       return false;
     }
     // Where searches prune, the simplex's coarse levels are nearly as good a start as a GPU's.

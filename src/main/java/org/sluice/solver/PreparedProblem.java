@@ -8,6 +8,8 @@ import org.sluice.geometry.Geometries;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Workers;
 import org.sluice.problem.Instance;
+import org.sluice.solver.common.Deadline;
+import org.sluice.solver.device.DeviceFailover;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Problem;
@@ -93,8 +95,10 @@ public final class PreparedProblem implements AutoCloseable {
     if (!BackendSelection.wantsGpu(options, instance)) {
       return Optional.empty();
     }
-    return new DeviceFailover(
-            options, instance, gpu -> new Engine(prepared, gpu, options, startNanos))
+    return new DeviceFailover<>(
+            new GpuSolve(prepared, options, startNanos),
+            options.backend() == BackendChoice.CUDA,
+            options.device())
         .solve();
   }
 

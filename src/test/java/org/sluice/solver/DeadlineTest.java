@@ -11,6 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.backend.cpu.CpuBackend;
+import org.sluice.solver.common.Deadline;
 import org.sluice.transport.Measure;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;

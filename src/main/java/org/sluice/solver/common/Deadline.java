@@ -1,4 +1,4 @@
-package org.sluice.solver;
+package org.sluice.solver.common;
 
 import java.time.Duration;
 import java.util.Optional;
@@ -8,7 +8,7 @@ import java.util.OptionalLong;
  * When all work is abandoned. Solvers stop at the time limit itself, between steps. A short grace
  * lets the last step and its certificate finish, and the deadline cuts short those that cannot.
  */
-final class Deadline {
+public final class Deadline {
   /** A limit is kept to within 10% or a second. The grace takes half, and unwinding the rest. */
   private static final double GRACE_SHARE = 0.05;
 
@@ -20,7 +20,7 @@ final class Deadline {
   private Deadline() {}
 
   /** In the terms of {@link System#nanoTime}. */
-  static OptionalLong of(Optional<Duration> timeLimit, long startNanos) {
+  public static OptionalLong of(Optional<Duration> timeLimit, long startNanos) {
     if (timeLimit.isEmpty() || timeLimit.get().toSeconds() > MAX_LIMIT_SECONDS) {
       return OptionalLong.empty();
     }

@@ -1,4 +1,4 @@
-package org.sluice.solver;
+package org.sluice.solver.device;
 
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,7 +18,7 @@ import java.util.concurrent.TimeUnit;
  * so there is no deadlock. It tries again only once another has finished, or with the device to
  * itself: so solves cannot go on crowding each other out.
  */
-final class DeviceAttempt implements AutoCloseable {
+public final class DeviceAttempt implements AutoCloseable {
   /** The attempts under way. It is also the lock for everything here. */
   private static final List<DeviceAttempt> RUNNING = new ArrayList<>();
 
@@ -52,7 +52,7 @@ final class DeviceAttempt implements AutoCloseable {
     return RUNNING.stream().filter(attempt -> attempt.device == device).count();
   }
 
-  static DeviceAttempt start(int device) {
+  public static DeviceAttempt start(int device) {
     synchronized (RUNNING) {
       var attempt = new DeviceAttempt(device);
       for (DeviceAttempt other : RUNNING) {
