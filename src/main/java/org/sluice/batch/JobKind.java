@@ -10,9 +10,11 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
+import org.sluice.gromov.GromovWasserstein;
 import org.sluice.job.Answer;
 import org.sluice.job.BarycenterAnswer;
 import org.sluice.job.BarycenterJob;
+import org.sluice.job.GromovJob;
 import org.sluice.job.MorphJob;
 import org.sluice.job.MorphReport;
 import org.sluice.job.RecolorJob;
@@ -59,9 +61,7 @@ enum JobKind {
 
     private Map<String, ?> finish(SolveJob solve, Answer answer) {
       solve.write(answer);
-      Map<String, Object> fields = solve.fields(answer);
-      Task.putNote(fields, solve.options(), List.of(answer.result()));
-      return fields;
+      return Task.withNote(solve.fields(answer), solve.options(), answer.result().backend());
     }
   },
 
@@ -162,9 +162,40 @@ enum JobKind {
           () -> {
             BarycenterAnswer answer = whole(job.solve(options -> options.stopWhen(stop)), stop);
             job.write(answer);
-            Map<String, Object> fields = job.fields(answer);
-            Task.putNote(fields, job.options(), answer.backend());
-            return fields;
+            return Task.withNote(job.fields(answer), job.options(), answer.backend());
+          });
+    }
+  },
+
+  GROMOV {
+    @Override
+    Set<String> keys() {
+      return GromovJob.KEYS;
+    }
+
+    @Override
+    List<Path> inputs(Settings settings) {
+      return GromovJob.inputs(settings);
+    }
+
+    @Override
+    List<Path> outputs(Settings settings) {
+      return GromovJob.outputs(settings);
+    }
+
+    @Override
+    Optional<String> defaultExtension() {
+      return Optional.empty();
+    }
+
+    @Override
+    Task start(Settings settings, BooleanSupplier stop) {
+      GromovJob job = GromovJob.prepare(settings);
+      return Task.selfContained(
+          () -> {
+            GromovWasserstein answer = whole(job.solve(options -> options.stopWhen(stop)), stop);
+            job.write(answer);
+            return Task.withNote(job.fields(answer), job.options(), answer.backend());
           });
     }
   };

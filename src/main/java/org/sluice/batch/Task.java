@@ -29,8 +29,9 @@ record Task(List<SolveQueue.Solve> solves, Function<List<Result>, Map<String, ?>
     BackendNote.of(asked.backend(), results).ifPresent(note -> fields.put(NOTE_FIELD, note));
   }
 
-  /** The same, for a job that ran on this back end. */
-  static void putNote(Map<String, Object> fields, Options asked, String backend) {
+  /** These fields, to which the note is added if a job that ran on this back end needs one. */
+  static Map<String, Object> withNote(Map<String, Object> fields, Options asked, String backend) {
     BackendNote.of(asked.backend(), backend).ifPresent(note -> fields.put(NOTE_FIELD, note));
+    return fields;
   }
 }

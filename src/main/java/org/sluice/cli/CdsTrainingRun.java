@@ -45,6 +45,7 @@ final class CdsTrainingRun {
     command(folder, "solve --grid mnist:4 mnist:1");
     command(folder, "barycenter --grid mnist:4 mnist:1 --eps 5 --max-iterations 20 -o @mean.png");
     command(folder, "barycenter @named.csv @x.csv --points 2 -o @mean.csv");
+    command(folder, "gromov @named.csv @x.csv --max-iterations 3 --matches @matches.csv");
     command(folder, "morph --points 100 --frames 2 --size 64 -o @morph.gif");
     command(folder, "recolor @morph.gif mnist:4 -o @recolored.jpg");
     command(folder, "recolor @recolored.jpg @morph.gif -o @recolored.png");

@@ -27,6 +27,7 @@ final class SluiceCommand implements Callable<Integer> {
           "solve",
           "compare",
           "barycenter",
+          "gromov",
           "morph",
           "stipple",
           "recolor",

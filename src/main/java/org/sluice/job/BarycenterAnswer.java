@@ -24,7 +24,8 @@ public final class BarycenterAnswer {
       BarycenterSettings asked,
       Map<String, ?> sizes,
       BiConsumer<Path, double[]> writer) {
-    describe(found.status().label(), found.backend(), asked, sizes);
+    fields.put("status", found.status().label());
+    describe(found.backend(), asked, sizes);
     fields.put("iterations", found.iterations());
     fields.put("transport_cost", found.transportCost());
     fields.put("objective", found.objective());
@@ -43,7 +44,11 @@ public final class BarycenterAnswer {
   /** Free points have no lower bound, and so no gap. */
   BarycenterAnswer(
       FreeBarycenter found, BarycenterSettings asked, Map<String, ?> sizes, Consumer<Path> writer) {
-    describe(found.status().label(), found.backend(), asked, sizes);
+    fields.put("status", found.status().label());
+    if (found.stationary()) {
+      fields.put("optimum", "local, so better points may exist");
+    }
+    describe(found.backend(), asked, sizes);
     fields.put("iterations", found.iterations());
     fields.put("objective", found.objective());
     fields.put("marginal_error", found.marginalError());
@@ -54,9 +59,8 @@ public final class BarycenterAnswer {
     this.writer = Double.isFinite(found.objective()) ? Optional.of(writer) : Optional.empty();
   }
 
-  private void describe(
-      String status, String backend, BarycenterSettings asked, Map<String, ?> sizes) {
-    fields.put("status", status);
+  private void describe(String backend, BarycenterSettings asked, Map<String, ?> sizes) {
+
     fields.put("backend", backend);
     fields.putAll(sizes);
     fields.put("weights", Arrays.stream(asked.weights()).boxed().toList());
