@@ -29,7 +29,7 @@ record CentredCloud(
   }
 
   static CentredCloud of(Cloud points, double[] masses) {
-    double[] shares = shares(masses);
+    double[] shares = Histograms.normalized(masses);
     double[] centre = mean(points, shares);
     int d = points.dimension();
     double[] flat = new double[points.coordinates().length];
@@ -40,16 +40,8 @@ record CentredCloud(
 
   /** The indices of the masses that are a positive share of the total. */
   static int[] withMass(double[] masses) {
-    double[] shares = shares(masses);
+    double[] shares = Histograms.normalized(masses);
     return IntStream.range(0, shares.length).filter(i -> shares[i] > 0).toArray();
-  }
-
-  /** The masses over their total, even if that would overflow. */
-  static double[] shares(double[] masses) {
-    double[] scaled =
-        Vectors.scaled(masses, Math.scalb(1.0, -Math.getExponent(Vectors.max(masses))));
-    double total = Sum.of(scaled);
-    return Arrays.stream(scaled).map(mass -> mass / total).toArray();
   }
 
   /**

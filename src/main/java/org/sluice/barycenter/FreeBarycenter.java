@@ -70,7 +70,10 @@ public final class FreeBarycenter {
     return failure.map(ending -> LocalStatus.of(ending.status())).orElse(LocalStatus.STATIONARY);
   }
 
-  /** Whether the stationarity is within the tolerance, and so is the certificate of every plan. */
+  /**
+   * Whether the stationarity is within the tolerance, and so are the plans' marginal errors and the
+   * gap of their certificates.
+   */
   public boolean stationary() {
     return failure.isEmpty();
   }

@@ -94,21 +94,8 @@ public final class FreeBarycenterProblem {
    * This problem with a weight λₖ for each input. They are scaled to total 1, and some may be 0.
    */
   public FreeBarycenterProblem weights(double... weights) {
-    if (weights.length != inputs.size()) {
-      throw new InvalidInputException(
-          "there are " + weights.length + " weights for " + inputs.size() + " inputs");
-    }
-    for (int k = 0; k < weights.length; k++) {
-      if (!(weights[k] >= 0 && weights[k] < Double.POSITIVE_INFINITY)) {
-        throw new InvalidInputException(
-            "weight " + (k + 1) + " is " + weights[k] + ", but must be finite and not negative");
-      }
-    }
-    if (Vectors.max(weights) == 0) {
-      throw new InvalidInputException("every weight is 0, but one must be positive");
-    }
-    return new FreeBarycenterProblem(
-        inputs, size, start, CentredCloud.shares(weights), epsilon, debiased);
+    double[] shares = Histograms.normalized(Histograms.checkedWeights(weights, inputs.size()));
+    return new FreeBarycenterProblem(inputs, size, start, shares, epsilon, debiased);
   }
 
   /** A copy of the weights, which total 1. */
@@ -133,6 +120,11 @@ public final class FreeBarycenterProblem {
    */
   public FreeBarycenterProblem debiased(boolean debiased) {
     return new FreeBarycenterProblem(inputs, size, start, weights, epsilon, debiased);
+  }
+
+  /** Whether the terms are divergences. */
+  public boolean debiased() {
+    return debiased;
   }
 
   /** Whether the terms are divergences. */

@@ -16,6 +16,7 @@ import org.sluice.numeric.Vectors;
 import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.transport.Diagnosis;
+import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Measure;
 import org.sluice.transport.PointCost;
 import org.sluice.transport.Potentials;
@@ -69,6 +70,7 @@ final class FreeObjective {
    * @param merit the objective less a constant, in the unit of the solves. It comes from their dual
    *     values, whose error is of second order in the marginal error
    * @param uncertainty how far the merit may be off
+   * @param saving what the plain step would take off the merit if the plans stayed the same
    */
   @SuppressWarnings("ArrayRecordComponent")
   record Iterate(
@@ -76,6 +78,7 @@ final class FreeObjective {
       double[] targets,
       double merit,
       double uncertainty,
+      double saving,
       Value value,
       List<Potentials> potentials,
       Optional<Failure> failure) {}
@@ -127,18 +130,13 @@ final class FreeObjective {
     }
     unit = Math.scalb(1.0, Math.getExponent(extent));
     epsilon = problem.epsilon() == 0 ? 0 : Math.max(MIN_EPSILON, problem.epsilon() / unit / unit);
-    debiased = problem.isDebiased() && epsilon > 0;
+    debiased = problem.debiased() && epsilon > 0;
     measures = inputs.stream().map(input -> input.measure(unit)).toList();
     radii = inputs.stream().mapToDouble(input -> input.radius(unit)).toArray();
   }
 
   double unit() {
     return unit;
-  }
-
-  /** Whether the plain step minimises a bound from above, and so cannot raise the objective. */
-  boolean isMajorised() {
-    return !debiased;
   }
 
   double[] defaultStart() {
@@ -159,21 +157,27 @@ final class FreeObjective {
             .filter(name -> !name.equals("cpu"))
             .findFirst()
             .orElse("cpu");
+    double misplaced = misplacement(own);
+    double cost = Math.abs(misplaced) + sum(all, Result::transportCost, result -> 0);
+    double width =
+        sum(all, Result::upperBound, Result::lowerBound)
+            - sum(all, Result::lowerBound, Result::upperBound);
+    // A term that is tiny beside the others need not be known to its own last digits.
+    boolean certified =
+        error <= options.tolerance() && width <= options.tolerance() * (cost + epsilon);
     Optional<Failure> failure =
         all.stream()
-            .filter(result -> !result.certificate().meets(options.tolerance()))
+            .filter(result -> !certified && !result.converged())
             .findFirst()
             .map(this::failure);
     double upper = upperBound(own, all);
     if (failure.isPresent()) {
       var unknown = new Value(Double.NaN, upper, Double.NaN, error, backend);
-      return new Iterate(points, points, Double.POSITIVE_INFINITY, 0, unknown, near, failure);
+      return new Iterate(points, points, Double.POSITIVE_INFINITY, 0, 0, unknown, near, failure);
     }
     double[] targets = targets(own, points, results);
     double objective =
         sum(all, Result::objective, Result::objective) * unit * unit + translations(own);
-    double misplaced = misplacement(own);
-    double cost = Math.abs(misplaced) + sum(all, Result::transportCost, result -> 0);
     double saving = saving(own, points, targets);
     var value =
         new Value(
@@ -182,8 +186,8 @@ final class FreeObjective {
         points,
         targets,
         misplaced + sum(all, Result::lowerBound, Result::lowerBound),
-        sum(all, Result::upperBound, Result::lowerBound)
-            - sum(all, Result::lowerBound, Result::upperBound),
+        width + ROUNDINGS * Rounding.UNIT * (cost + magnitude(all)),
+        saving,
         value,
         results.stream().map(Result::potentials).toList(),
         failure);
@@ -205,11 +209,22 @@ final class FreeObjective {
         IntStream.range(0, problems.size())
             .mapToObj(k -> k < near.size() ? cold.warmStart(near.get(k)) : cold)
             .toList();
-    List<Result> results = Sluice.solveAll(problems, each);
+    List<Result> results = solveAll(problems, each);
     if (results.size() > moving) {
       inputsToThemselves = results.subList(moving, results.size());
     }
     return results.subList(0, moving);
+  }
+
+  /** A refusal's place in the list would mean nothing to the caller. */
+  private static List<Result> solveAll(List<Problem> problems, List<Options> options) {
+    try {
+      return Sluice.solveAll(problems, options);
+    } catch (InvalidInputException refusal) {
+      Diagnosis placed = refusal.diagnosis();
+      throw InvalidInputException.of(
+          new Diagnosis(placed.cause().replaceFirst("^problem \\d+: ", ""), placed.remedies()));
+    }
   }
 
   private Problem between(Measure source, Measure target) {
@@ -239,7 +254,7 @@ final class FreeObjective {
       return FreeSearch.stopped(budget.stopRequest().orElse(status));
     }
     return new Failure(
-        status, unfinished.diagnosis().orElseThrow().at("in the transport to an input"));
+        status, unfinished.diagnosis().orElseThrow().at("in one of the transport problems"));
   }
 
   /** Σ λₖ OT(x, aₖ) − ½ OT(x, x) − ½ Σ λₖ OT(aₖ, aₖ), over the terms that were solved. */
@@ -254,6 +269,12 @@ final class FreeObjective {
       }
     }
     return debiased ? sum.value() - subtracted.applyAsDouble(all.get(count)) / 2 : sum.value();
+  }
+
+  /** The same sum, of the terms' sizes. */
+  private double magnitude(List<Result> all) {
+    return sum(
+        all, result -> Math.abs(result.upperBound()), result -> -Math.abs(result.lowerBound()));
   }
 
   /** What the distances between the centres add to the cost of any plans, in the user's units. */
@@ -283,10 +304,7 @@ final class FreeObjective {
    * those.
    */
   private double upperBound(CentredCloud own, List<Result> all) {
-    double size =
-        sum(all, result -> Math.abs(result.upperBound()), result -> -Math.abs(result.lowerBound()))
-            * unit
-            * unit;
+    double size = magnitude(all) * unit * unit;
     double radius = own.radius(unit);
     for (int k = 0; k < weights.length; k++) {
       double reach =
