@@ -191,4 +191,14 @@ class TableReaderTest {
     String saved = german ? text.toString().replace('.', ',') : text.toString();
     assertThat(read(saved, DETECTED).rows()).isDeepEqualTo(values);
   }
+
+  @Test
+  void picksARangeOfColumnsByTheirNames() throws IOException {
+    String text = "w,pc-1,pc-2,pc-3\n0.5,1.5,2.5,3.5\n";
+    Table table = read(text, format(null, null, null, "pc-1-pc-3", null));
+    assertThat(table.rows()[0]).containsExactly(1.5, 2.5, 3.5);
+    assertThat(table.without(List.of("pc-2")).rows()[0]).containsExactly(1.5, 3.5);
+    assertThatThrownBy(() -> read(text, format(null, null, null, "pc-3-pc-1", null)))
+        .hasMessageContaining("has no column 'pc-3-pc-1'");
+  }
 }
