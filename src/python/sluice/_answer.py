@@ -46,6 +46,11 @@ class Answer:
         return str(self._java.status().label())
 
     @lazy
+    def marginal_error(self) -> float:
+        """By how much the plans miss their constraints, relative to the total mass."""
+        return float(self._java.marginalError())
+
+    @lazy
     def iterations(self) -> int:
         return int(self._java.iterations())
 
@@ -61,6 +66,10 @@ class Answer:
             "solve_seconds": float(self._java.solveSeconds()),
         }
 
+    def _described(self, *names: str) -> str:
+        parts = ", ".join(f"{name}={getattr(self, name)!r}" for name in ("status", *names))
+        return f"{type(self).__name__}({parts})"
+
     def __getstate__(self) -> dict[str, Any]:
         names = [
             name
@@ -71,17 +80,25 @@ class Answer:
         return {"_result": None, **{name: getattr(self, name) for name in names}}
 
 
+class LocalAnswer(Answer):
+    """An answer to a problem that is not convex. A better one may exist."""
+
+    @property
+    def stationary(self) -> bool:
+        return self.status == "stationary"
+
+    @lazy
+    def stationarity(self) -> float:
+        """The share of the objective that one more step promises to save."""
+        return float(self._java.stationarity())
+
+
 class PlanAnswer(Answer):
     """An answer with a plan, which is `scale` times Java's. It is pickled in sparse form."""
 
     def __init__(self, result: Any, scale: float = 1.0) -> None:
         super().__init__(result)
         self._scale = scale
-
-    @lazy
-    def marginal_error(self) -> float:
-        """By how much the plan misses its constraints, relative to the total mass."""
-        return float(self._java.marginalError())
 
     @lazy
     def shape(self) -> tuple[int, int]:

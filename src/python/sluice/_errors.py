@@ -23,7 +23,7 @@ class UnsupportedError(ValueError, NotImplementedError):
 
 
 class ConvergenceWarning(UserWarning):
-    """A solve ended before its certificate met the tolerance."""
+    """A solve ended before its certificate, or its stationarity, met the tolerance."""
 
     __module__ = "sluice"
 
@@ -76,10 +76,19 @@ def in_python(thrown: Any, place: str = "") -> Exception:
 
 
 def warn_unless_converged(outcome: Any, subject: str = "the solve") -> None:
-    """Warns at the user's own line about a Java Result or Divergence that did not converge."""
-    if outcome.converged():
-        return
-    message = f"{subject} did not converge ({outcome.status().label()})"
+    """Warns at the user's own line about a Java answer that did not converge."""
+    if not outcome.converged():
+        _warn(outcome, f"{subject} did not converge")
+
+
+def warn_unless_stationary(outcome: Any) -> None:
+    """The same, for the Java answer to a problem that is not convex."""
+    if outcome.status() != java("transport.LocalStatus").STATIONARY:
+        _warn(outcome, "the search did not become stationary")
+
+
+def _warn(outcome: Any, failure: str) -> None:
+    message = f"{failure} ({outcome.status().label()})"
     diagnosis = outcome.diagnosis().orElse(None)
     if diagnosis is not None:
         message += f": {_wording.describe(diagnosis)}"

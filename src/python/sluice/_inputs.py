@@ -1,6 +1,7 @@
 """Reads users' arguments as numbers and arrays, or says what is wrong with them."""
 
 import numbers
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,26 @@ def numeric(values: Any, name: str) -> NDArray[Any]:
         return array.astype(np.float64)
     kind = "text" if array.dtype.kind in "SUT" else f"{array.dtype} values"
     raise ValueError(f"{argument(name)} holds {kind}, but must hold real numbers")
+
+
+def masses(values: Any, name: str) -> NDArray[np.float64]:
+    """An array of any shape whose entries are finite and not negative."""
+    array = np.asarray(numeric(values, name), np.float64)
+    for index in np.argwhere(~(np.isfinite(array) & (array >= 0)))[:1].tolist():
+        raise ValueError(
+            f"{argument(name)}{index or ''} is {array[tuple(index)]}, but must be finite and not "
+            "negative"
+        )
+    return array
+
+
+def listed(values: Any, name: str) -> list[Any]:
+    """The items of a list, or the slices of an array along its first axis."""
+    is_list = isinstance(values, Iterable) and not isinstance(values, Mapping | str)
+    items = list(values) if is_list and getattr(values, "ndim", 1) > 0 else []
+    if not items:
+        raise ValueError(f"{argument(name)} must be a list with at least one array")
+    return items
 
 
 def _is_real(value: object) -> bool:
@@ -77,3 +98,16 @@ def integer(value: Any, name: str, largest: int) -> int:
     if not (real.is_integer() or real == np.inf):
         raise ValueError(f"{argument(name)} is {real}, but must be a whole number")
     return int(max(-largest, min(real, largest)))
+
+
+def positive(value: Any, name: str) -> float:
+    real = number(value, name)
+    if not 0 < real < np.inf:
+        raise ValueError(f"{argument(name)} is {real}, but must be positive and finite")
+    return real
+
+
+def refuse(keywords: Collection[str] = (), **is_set: bool) -> None:
+    """Raises for any keyword that is left over, and any of POT's tuning arguments that is set."""
+    for name in (*keywords, *(name for name in is_set if is_set[name])):
+        raise UnsupportedError(f"Sluice does not support the argument {name}: leave it out")

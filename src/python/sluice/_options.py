@@ -42,6 +42,12 @@ def options(
     return observed(made, print_progress) if verbose else made
 
 
+def search_options(verbose: bool = False, **settings: Any) -> Any:
+    """As `options`, for a problem that is not convex."""
+    made = options(**settings)
+    return observed(made, print_step) if verbose else made
+
+
 def observed(options: Any, observer: Callable[[Any], None]) -> Any:
     """The options with a function that is given each Java Progress."""
     proxy = jpype.JProxy(java("solver.Observer"), inst=SimpleNamespace(onProgress=observer))
@@ -95,6 +101,11 @@ def _duration(seconds: float) -> Any:
     if not seconds >= 0:
         raise ValueError(f"{argument('time_limit')} is {seconds}, but must be 0 or more seconds")
     return java("java.time.Duration").ofNanos(int(min(seconds * 1e9, _MAX_LONG)))
+
+
+def print_step(progress: Any) -> None:
+    """A search for a local optimum reports its objective in place of a transport cost."""
+    print(f"iteration {progress.iteration()}: objective {progress.transportCost():.9g}")
 
 
 def print_progress(progress: Any) -> None:

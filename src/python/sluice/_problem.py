@@ -21,8 +21,8 @@ def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
         values = _inputs.numeric(M, "M")
         shape = _matrix_shape(values.shape)
         cost = _arrays.cost(values)
-    source = _weights(aligned(a, _labels(M, "index")), "a", shape[0], "sources")
-    target = _weights(aligned(b, _labels(M, "columns")), "b", shape[1], "targets")
+    source = side_weights(aligned(a, labels_of(M, "index")), "a", shape[0], "sources")
+    target = side_weights(aligned(b, labels_of(M, "columns")), "b", shape[1], "targets")
     if source is not None and target is not None:
         return with_terms(java("transport.Problem").of(cost, source, target), **terms)
     return with_terms(_weighted(java("transport.Problem").of(cost), source, target), **terms)
@@ -39,17 +39,14 @@ def from_points(
     **terms: Any,
 ) -> Any:
     """A Java Problem. The terms are those of `with_terms`."""
-    if _is_reordering(_labels(y, "columns"), _labels(x, "columns")):
-        y = y[x.columns]
-    sources, targets = _points(x, "X_a"), _points(y, "X_b")
+    y = in_columns_of(x, y)
+    sources, targets = point_rows(x, "X_a"), point_rows(y, "X_b")
     problem = java("transport.Problem").between(
-        _measure(sources, "source"), _measure(targets, "target")
+        measure(sources, "source"), measure(targets, "target")
     )
     if not (metric == "sqeuclidean" and type(power) is float and power == 1):
-        problem = problem.metric(_metric(metric).power(_inputs.number(power, "power")))
-    source = _weights(aligned(a, _labels(x, "index")), "a", len(sources), "sources")
-    target = _weights(aligned(b, _labels(y, "index")), "b", len(targets), "targets")
-    return with_terms(_weighted(problem, source, target), **terms)
+        problem = problem.metric(named_metric(metric).power(_inputs.number(power, "power")))
+    return with_terms(weighted_by_rows(problem, x, y, a, b), **terms)
 
 
 def costs(x: Any, y: Any, metric: Any = "sqeuclidean", power: float = 1.0) -> _arrays.Floats:
@@ -101,7 +98,7 @@ def choice(value: Any, name: str, choices: tuple[str, ...]) -> str:
     return value.lower()
 
 
-def _metric(metric: Any) -> Any:
+def named_metric(metric: Any) -> Any:
     metrics = java("transport.PointMetric")
     names = [str(name) for name in metrics.names()]
     if not (isinstance(metric, str) and metric in names):
@@ -133,7 +130,7 @@ def _sparse_cost(M: Any) -> Any:
     return java("transport.Cost").sparse(rows, columns, sources, targets, values)
 
 
-def _points(points: Any, name: str) -> NDArray[Any]:
+def point_rows(points: Any, name: str) -> NDArray[Any]:
     values = _inputs.numeric(points, name)
     if values.ndim not in (1, 2) or values.size == 0:
         raise ValueError(
@@ -143,12 +140,23 @@ def _points(points: Any, name: str) -> NDArray[Any]:
     return values.reshape(len(values), -1)
 
 
-def _measure(points: NDArray[Any], side: str) -> Any:
+def measure(points: NDArray[Any], side: str) -> Any:
     try:
         return _arrays.call_on(points, "measure", points.shape[1])
     except jpype.JException as thrown:
         error = _errors.in_python(thrown, side)
     raise error
+
+
+def weighted_by_rows(problem: Any, x: Any, y: Any, a: Any, b: Any) -> Any:
+    """The problem with a weight for each row of x, and for each row of y."""
+    source = side_weights(aligned(a, labels_of(x, "index")), "a", _rows(x), "sources")
+    target = side_weights(aligned(b, labels_of(y, "index")), "b", _rows(y), "targets")
+    return _weighted(problem, source, target)
+
+
+def _rows(values: Any) -> int:
+    return int(values.shape[0]) if hasattr(values, "shape") else len(values)
 
 
 def _weighted(problem: Any, source: Any, target: Any) -> Any:
@@ -157,7 +165,7 @@ def _weighted(problem: Any, source: Any, target: Any) -> Any:
     return problem if target is None else problem.targetWeights(target)
 
 
-def _weights(weights: Any, name: str, count: int, side: str) -> Any:
+def side_weights(weights: Any, name: str, count: int, side: str) -> Any:
     """A Java double[], or None for equal weights, which POT also writes as an empty list."""
     if weights is None or (values := _inputs.numeric(weights, name)).shape == (0,):
         return None
@@ -169,7 +177,7 @@ def _weights(weights: Any, name: str, count: int, side: str) -> Any:
     return _arrays.vector(values)
 
 
-def _labels(values: Any, axis: str) -> Any:
+def labels_of(values: Any, axis: str) -> Any:
     """The labels along an axis of a pandas object, or else None."""
     return getattr(values, axis, None) if hasattr(values, "iloc") else None
 
@@ -187,4 +195,16 @@ def _is_reordering(labels: Any, others: Any) -> bool:
 
 def aligned(weights: Any, labels: Any) -> Any:
     """Weights go by their labels if those are the points' own, in another order."""
-    return weights.loc[labels] if _is_reordering(_labels(weights, "index"), labels) else weights
+    return weights.loc[labels] if _is_reordering(labels_of(weights, "index"), labels) else weights
+
+
+def in_order_of_rows(matrix: Any) -> Any:
+    """A square frame's columns go by their labels if those are its rows', in another order."""
+    rows = labels_of(matrix, "index")
+    return matrix[rows] if _is_reordering(labels_of(matrix, "columns"), rows) else matrix
+
+
+def in_columns_of(model: Any, points: Any) -> Any:
+    """Coordinates go by their labels if those are the model's own, in another order."""
+    columns = labels_of(model, "columns")
+    return points[columns] if _is_reordering(labels_of(points, "columns"), columns) else points

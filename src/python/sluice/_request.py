@@ -53,13 +53,15 @@ def pot_potentials(problem: Any, scale: float, f: Floats, g: Floats) -> tuple[Fl
     """POT centres exact potentials. For reg > 0, it gives the logarithms of Sinkhorn's scalings."""
     epsilon = float(problem.epsilon())
     if epsilon == 0:
-        if not problem.marginals().isBalanced():
-            return f, g
-        a, b = weights(problem)
-        shift = (b @ g - a @ f) / (a.sum() + b.sum())
-        return f + shift, g - shift
+        return centred(problem, f, g) if problem.marginals().isBalanced() else (f, g)
     source, target = _log_references(problem, scale)
     return f / epsilon - source, g / epsilon - target
+
+
+def centred(problem: Any, f: Floats, g: Floats) -> tuple[Floats, Floats]:
+    a, b = weights(problem)
+    shift = (b @ g - a @ f) / (a.sum() + b.sum())
+    return f + shift, g - shift
 
 
 def _log_references(problem: Any, scale: float) -> tuple[Floats | float, Floats | float]:

@@ -87,7 +87,4 @@ class Result(PlanAnswer):
         return self.potentials[1]
 
     def __repr__(self) -> str:
-        return (
-            f"Result(status={self.status!r}, value={self.value}, lower_bound={self.lower_bound}, "
-            f"upper_bound={self.upper_bound}, shape={self.shape})"
-        )
+        return self._described("value", "lower_bound", "upper_bound", "shape")

@@ -9,7 +9,7 @@ from typing import Any
 import jpype
 from numpy.typing import ArrayLike
 
-from sluice import _errors, _jvm, _options, _problem
+from sluice import _errors, _inputs, _jvm, _options, _problem
 from sluice._errors import UnsupportedError, translated
 from sluice._jvm import java
 from sluice._request import Request, as_pot_poses
@@ -200,12 +200,12 @@ def _refuse_unsupported(given: Mapping[str, Any]) -> None:
     for name, default in _UNSUPPORTED.items():
         value = given.get(name, default)
         if value is not default and (default is None or value != default):
-            raise UnsupportedError(f"Sluice does not support the argument {name}: leave it out")
+            _inputs.refuse([name])
 
 
 def run(problem: Any, options: Any, *, warn: bool = True, scale: float = 1.0) -> Result:
     """Solves a Java Problem with Java Options."""
-    result = _calls().solve(problem, options)
+    result = calls().solve(problem, options)
     if warn:
         _errors.warn_unless_converged(result)
     return Result(result, scale)
@@ -215,7 +215,7 @@ def run_all(requests: Sequence[Request], *, warn: bool = True) -> list[Result]:
     """Solves the requests together."""
     problems = java("transport.Problem")[:]([request.problem for request in requests])
     options = java("solver.Options")[:]([request.options for request in requests])
-    results = list(_calls().solveAll(problems, options).toArray())
+    results = list(calls().solveAll(problems, options).toArray())
     if warn:
         for index, result in enumerate(results):
             _errors.warn_unless_converged(result, f"problem {index}")
@@ -224,14 +224,15 @@ def run_all(requests: Sequence[Request], *, warn: bool = True) -> list[Result]:
 
 def divergence(problem: Any, options: Any, *, warn: bool = True) -> Any:
     """The Java Divergence between a problem's two measures."""
-    loss = _calls().divergence(problem, options)
+    loss = calls().divergence(problem, options)
     if warn:
         _errors.warn_unless_converged(loss, "the divergence")
     return loss
 
 
 @functools.cache
-def _calls() -> Any:
+def calls() -> Any:
+    """The Java InterruptibleCalls."""
     # Running any Python code lets the main thread handle its signals. Java's lookup of the method
     # must run none, or JPype would report a KeyboardInterrupt there as a missing method.
     handle_signals = SimpleNamespace(run=_jvm.enter)

@@ -34,6 +34,7 @@ def _entry(name: str, *ordinals: str) -> str:
 
 _WEIGHTS = {"source": "a", "target": "b"}
 _POINTS = {"source": "X_a", "target": "X_b"}
+_STRUCTURES = {"source": "Ca", "target": "Cb"}
 _PHRASES: list[tuple[str, Callable[[re.Match[str]], str]]] = [
     (r"the cost in row (\d+), column (\d+)", lambda m: _entry("M", m[1], m[2])),
     (
@@ -49,6 +50,14 @@ _PHRASES: list[tuple[str, Callable[[re.Match[str]], str]]] = [
     ),
     (r"(source|target) point (\d+)", lambda m: _entry(_POINTS[m[1]], m[2])),
     (r"the (source|target) points have", lambda m: f"{argument(_POINTS[m[1]])} has"),
+    (
+        r"the (source|target) structure has (\S+) in row (\d+), column (\d+)",
+        lambda m: f"{_entry(_STRUCTURES[m[1]], m[3], m[4])} is {m[2]}",
+    ),
+    (r"(?<=, but )needs finite numbers", lambda m: "must be a number"),
+    (r"\bthe feature cost\b", lambda m: argument("M")),
+    (r"^the start\b", lambda m: argument("plan_init")),
+    (r"\bweight (\d+) is", lambda m: f"{_entry('weights', m[1])} is"),
     (r"\beps\b", lambda m: argument("reg")),
     (r"\brho\b", lambda m: argument("unbalanced")),
     (r"^the tolerance\b", lambda m: argument("tol")),

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import sluice
 import sluice.pot as ours
 
-MODULES = ["", ".lp", ".bregman", ".unbalanced", ".partial", ".utils"]
+MODULES = ["", ".lp", ".bregman", ".gromov", ".unbalanced", ".partial", ".utils"]
 CONVERGE = {"numItermax": 100_000, "stopThr": 1e-14}
 
 rng = np.random.default_rng(17)
@@ -77,8 +77,8 @@ def test_the_main_names_exist() -> None:
 
 @pytest.mark.parametrize("suffix", MODULES)
 def test_a_missing_name_says_so(suffix: str) -> None:
-    with pytest.raises(AttributeError, match="'barycenter'.*POT"):
-        _ = importlib.import_module(f"sluice.pot{suffix}").barycenter
+    with pytest.raises(AttributeError, match="'sliced'.*POT"):
+        _ = importlib.import_module(f"sluice.pot{suffix}").sliced
 
 
 CALLS: list[tuple[str, tuple[Any, ...], dict[str, Any]]] = [

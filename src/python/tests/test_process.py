@@ -47,6 +47,9 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
             lambda: sluice.solve({ENDLESS}),
             lambda: sluice.solve_all([dict({ENDLESS})] * 5),
             lambda: sluice.solve_sample(x, x + 1, reg=0.1),
+            lambda: sluice.solve_barycenter(x[:4096].reshape(4, 256, 256) ** 99, 0.01, tol=1e-11),
+            lambda: sluice.solve_bary_sample([x, x**2], 50_000),
+            lambda: sluice.solve_gromov_sample(x[:, :3], x[:, 3:6]),
             lambda: time.sleep(1000),
         ):
             try:
@@ -58,7 +61,7 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
                     time.sleep(0.05)
         print(sluice.solve([[2]]).value)
     """)
-    for _ in range(4):
+    for _ in range(7):
         assert process.stdout.readline() == "started\n"
         threading.Timer(0.7, process.send_signal, [signal.SIGINT]).start()
         watchdog = threading.Timer(HANG_SECONDS, process.kill)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from sluice import _arrays, _inputs, _request, _wording
+from sluice._answer import Answer
 from sluice._result import Result
 from sluice.pot import _solving
 from sluice.pot._array_type import ArrayType
@@ -15,7 +16,8 @@ DEFAULT_LIMIT = 100_000
 _TOTALS_APART = 1.5e-6
 
 # POT's result codes. Its last stands for every other way to stop early.
-_CODES = {"infeasible": 0, "converged": 1}
+_OPTIMAL = 1
+_CODES = {"infeasible": 0, "converged": _OPTIMAL, "stationary": _OPTIMAL}
 _STOPPED = 3
 
 
@@ -38,13 +40,20 @@ def rescaled(problem: Any, check_marginals: bool) -> Any:
 
 def log(result: Result, as_type: ArrayType) -> dict[str, Any]:
     u, v = result.potentials
-    diagnosis = result._java.diagnosis().orElse(None)
     return {
         "cost": as_type.exact_cost(result.value_linear),
         "u": as_type(u),
         "v": as_type(v),
-        "warning": None if result.converged else _wording.describe(diagnosis),
-        "result_code": _CODES.get(result.status, _STOPPED),
+        **ending(result),
+    }
+
+
+def ending(answer: Answer) -> dict[str, Any]:
+    code = _CODES.get(answer.status, _STOPPED)
+    diagnosis = answer._java.diagnosis().orElse(None)
+    return {
+        "warning": None if code == _OPTIMAL else _wording.describe(diagnosis),
+        "result_code": code,
     }
 
 

@@ -32,6 +32,22 @@ def iteration_limit(numItermax: Any, default: int) -> int | None:
     return limit if limit < default else None
 
 
+def threshold(value: Any, name: str = "tol") -> float:
+    number = _inputs.number(value, name)
+    if not number >= 0:
+        raise ValueError(f"{argument(name)} is {number}, but must be 0 or more")
+    return number
+
+
+def tolerance(asked: float) -> float:
+    return min(max(asked, _TIGHTEST_TOLERANCE), _LOOSEST_TOLERANCE)
+
+
+def is_accepted(marginal_error: float, gap: float, asked: float) -> bool:
+    """Whether a run that rounding ended is near enough to the threshold that was asked for."""
+    return marginal_error <= max(asked, _ACCEPTED_ERROR) and gap <= max(asked, _ACCEPTED_GAP)
+
+
 @dataclass
 class Solver:
     """The settings of one call, and the marginal errors that it has seen."""
@@ -77,13 +93,9 @@ class Solver:
     def _tolerance(self, problem: Any) -> float | None:
         if self.stopThr is None:
             return None
-        threshold = _inputs.number(self.stopThr, "tol")
-        if not threshold >= 0:
-            raise ValueError(f"stopThr is {threshold}, but must be 0 or more")
-        if _is_penalised(problem):
-            # Only the gap measures such a plan, and it is quadratic in the plan's error.
-            threshold *= threshold
-        return min(max(threshold, _TIGHTEST_TOLERANCE), _LOOSEST_TOLERANCE)
+        asked = threshold(self.stopThr)
+        # Only the gap measures a penalised plan, and it is quadratic in the plan's error.
+        return tolerance(asked * asked if _is_penalised(problem) else asked)
 
     def _traced(self, options: Any) -> Any:
         def record(progress: Any) -> None:
@@ -97,9 +109,7 @@ class Solver:
         """Whether it converged, or came as near to a tight threshold as rounding allows."""
         if result.status != "numerical_failure" or self.stopThr is None:
             return result.converged
-        threshold = _inputs.number(self.stopThr, "tol")
-        meets_marginals = result.marginal_error <= max(threshold, _ACCEPTED_ERROR)
-        return meets_marginals and result.gap <= max(threshold, _ACCEPTED_GAP)
+        return is_accepted(result.marginal_error, result.gap, threshold(self.stopThr))
 
 
 def _is_penalised(problem: Any) -> bool:

@@ -9,17 +9,31 @@ from typing import Any
 
 import numpy as np
 
-from sluice import _errors, _problem
+from sluice import _errors, _inputs, _problem
 from sluice._arrays import Floats
 from sluice._result import Result
-from sluice.pot import _arguments, _solving, utils
+from sluice.pot import _missing, _solving, utils
 from sluice.pot._array_type import ArrayType
+from sluice.pot._barycenter import (
+    barycenter,
+    barycenter_debiased,
+    barycenter_sinkhorn,
+    convolutional_barycenter2d,
+    convolutional_barycenter2d_debiased,
+)
+from sluice.pot._free_barycenter import free_support_sinkhorn_barycenter
 from sluice.pot._solving import Solver, iteration_limit
 
 __all__ = [
+    "barycenter",
+    "barycenter_debiased",
+    "barycenter_sinkhorn",
+    "convolutional_barycenter2d",
+    "convolutional_barycenter2d_debiased",
     "empirical_sinkhorn",
     "empirical_sinkhorn2",
     "empirical_sinkhorn_divergence",
+    "free_support_sinkhorn_barycenter",
     "greenkhorn",
     "sinkhorn",
     "sinkhorn2",
@@ -28,7 +42,7 @@ __all__ = [
     "sinkhorn_log",
     "sinkhorn_stabilized",
 ]
-__getattr__ = _arguments.missing_names(__name__)
+__getattr__ = _missing.names(__name__)
 
 _pots_names = _errors.naming(max_iter="numItermax", tol="stopThr", potentials_init="warmstart")
 _empirical_names = _errors.naming(
@@ -75,7 +89,7 @@ def sinkhorn(
     convergence. `stopThr` bounds the relative marginal error and gap. In the log, the plan is
     diag(u) exp(−M / reg) diag(v), and `warmstart` is (log u, log v).
     """
-    _arguments.refuse(kwargs)
+    _inputs.refuse(kwargs)
     solver = Solver(iteration_limit(numItermax, 1000), stopThr, verbose, warn, log)
     return _on_matrix(a, b, M, reg, method, solver, warmstart).plan()
 
@@ -99,7 +113,7 @@ def sinkhorn2(
 
     Unlike POT's, it warns of a solve that did not converge unless you write `warn=False`.
     """
-    _arguments.refuse(kwargs)
+    _inputs.refuse(kwargs)
     warn = warn is _OMITTED or warn
     solver = Solver(iteration_limit(numItermax, 1000), stopThr, verbose, warn, log)
     return _on_matrix(a, b, M, reg, method, solver, warmstart).cost()
@@ -119,7 +133,7 @@ def sinkhorn_knopp(
     **kwargs: Any,
 ) -> Any:
     """`sinkhorn` with its default method."""
-    _arguments.refuse(kwargs)
+    _inputs.refuse(kwargs)
     return sinkhorn(a, b, M, reg, "sinkhorn", numItermax, stopThr, verbose, log, warn, warmstart)
 
 
@@ -137,7 +151,7 @@ def sinkhorn_log(
     **kwargs: Any,
 ) -> Any:
     """As `sinkhorn`. The log adds `log_u` and `log_v`, and each column of b has its own start."""
-    _arguments.refuse(kwargs)
+    _inputs.refuse(kwargs)
     method = "sinkhorn_log"
     return sinkhorn(a, b, M, reg, method, numItermax, stopThr, verbose, log, warn, warmstart)
 
@@ -176,7 +190,7 @@ def sinkhorn_stabilized(
     **kwargs: Any,
 ) -> Any:
     """As `sinkhorn`. `warmstart` is the log's `alpha` and `beta`: reg times log u and log v."""
-    _arguments.refuse(kwargs, tau=tau != 1e3, print_period=print_period != 20)
+    _inputs.refuse(kwargs, tau=tau != 1e3, print_period=print_period != 20)
     method = "sinkhorn_stabilized"
     return sinkhorn(a, b, M, reg, method, numItermax, stopThr, verbose, log, warn, warmstart)
 
@@ -200,7 +214,7 @@ def sinkhorn_epsilon_scaling(
     **kwargs: Any,
 ) -> Any:
     """As `sinkhorn_stabilized`. The solver chooses its own schedule."""
-    _arguments.refuse(
+    _inputs.refuse(
         kwargs,
         epsilon0=epsilon0 != 1e4,
         numInnerItermax=numInnerItermax != 100,
@@ -231,7 +245,7 @@ def empirical_sinkhorn(
 ) -> Any:
     """As `sinkhorn`, between points. With `isLazy` it gives log u and log v in place of a plan."""
     solver = Solver(iteration_limit(numIterMax, 10000), stopThr, verbose, warn, log)
-    _arguments.refuse(kwargs if isLazy else (), batchSize=batchSize != 100)
+    _inputs.refuse(kwargs if isLazy else (), batchSize=batchSize != 100)
     solved = _on_points(X_s, X_t, reg, a, b, metric, solver, warmstart, kwargs)
     if not isLazy:
         return solved.plan()
@@ -259,7 +273,7 @@ def empirical_sinkhorn2(
 ) -> Any:
     """As `sinkhorn2`, between points. It makes no dense plan."""
     solver = Solver(iteration_limit(numIterMax, 10000), stopThr, verbose, warn, log)
-    _arguments.refuse(kwargs if isLazy else (), batchSize=batchSize != 100)
+    _inputs.refuse(kwargs if isLazy else (), batchSize=batchSize != 100)
     solved = _on_points(X_s, X_t, reg, a, b, metric, solver, warmstart, kwargs)
     return (solved.cost()[0], solved.lazy_log()) if isLazy and log else solved.cost()
 
@@ -385,7 +399,7 @@ def _on_points(
     kwargs: dict[str, Any],
 ) -> _Solved:
     method = kwargs.pop("method", "sinkhorn")
-    _arguments.refuse(kwargs)
+    _inputs.refuse(kwargs)
     if utils.engine_has(metric):
         problem = _problem.from_points(x, y, a, b, metric=metric)
     else:
@@ -404,7 +418,7 @@ def _solve(
     as_type: ArrayType,
 ) -> _Solved:
     method = _problem.choice(method, "method", tuple(_LOG_KEYS))
-    reg = _arguments.positive(reg, "reg")
+    reg = _inputs.positive(reg, "reg")
     if warmstart is not None and "alpha" in _LOG_KEYS[method]:
         warmstart = [potential / reg for potential in _solving.start_pair(warmstart)]
     if warmstart is not None and has_columns and method == "sinkhorn_log":

@@ -7,11 +7,20 @@ import numpy as np
 from sluice import _errors, _inputs, _problem
 from sluice._result import Result
 from sluice._wording import argument
-from sluice.pot import _arguments, _exact, _solving
+from sluice.pot import _exact, _missing, _solving
 from sluice.pot._array_type import ArrayType
+from sluice.pot._free_barycenter import free_support_barycenter
 
-__all__ = ["emd", "emd2", "emd2_1d", "emd2_lazy", "emd_1d", "wasserstein_1d"]
-__getattr__ = _arguments.missing_names(__name__)
+__all__ = [
+    "emd",
+    "emd2",
+    "emd2_1d",
+    "emd2_lazy",
+    "emd_1d",
+    "free_support_barycenter",
+    "wasserstein_1d",
+]
+__getattr__ = _missing.names(__name__)
 
 _pots_names = _errors.naming(max_iter="numItermax", n_threads="numThreads", tol="")
 _POWERS_ON_A_LINE = {"sqeuclidean": 2.0, "euclidean": 1.0, "cityblock": 1.0}
@@ -61,7 +70,7 @@ def emd2(
     With `log` or `return_matrix` an answer is the cost and the log of `emd`, to which
     `return_matrix` adds the plan `G`.
     """
-    _arguments.refuse(processes=processes != 1)
+    _inputs.refuse(processes=processes != 1)
     problems = _solving.for_each_column(M, a, b, lambda p: _exact.rescaled(p, check_marginals))
     solver = _exact.solver(numItermax, numThreads)
     results = solver.solve_all(problems, [potentials_init] * len(problems))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sluice import _arrays, _errors, _inputs, _problem, _request
-from sluice.pot import _arguments, _exact, _solving
+from sluice.pot import _exact, _missing, _solving
 from sluice.pot._array_type import ArrayType
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "partial_wasserstein2",
     "partial_wasserstein_lagrange",
 ]
-__getattr__ = _arguments.missing_names(__name__)
+__getattr__ = _missing.names(__name__)
 
 _exact_names = _errors.naming(max_iter="numItermax", tol="", n_threads="numThreads", partial="m")
 
@@ -121,7 +121,7 @@ def entropic_partial_wasserstein(
     The log has the errors `err`, and the transport cost as `partial_w_dist`.
     """
     _problem.choice(method, "method", ("sinkhorn", "sinkhorn_log"))
-    reg = _arguments.positive(reg, "reg")
+    reg = _inputs.positive(reg, "reg")
     limit = _solving.iteration_limit(numItermax, 1000)
     solver = _solving.Solver(limit, stopThr, verbose, traces=log)
     problem = _problem.from_matrix(M, a, b)
@@ -152,7 +152,7 @@ def entropic_partial_wasserstein_logscale(
 
 
 def _exact_solver(nb_dummies: int, kwargs: dict[str, Any]) -> _solving.Solver:
-    _arguments.refuse(kwargs.keys() - {"numItermax", "numThreads"}, nb_dummies=nb_dummies != 1)
+    _inputs.refuse(kwargs.keys() - {"numItermax", "numThreads"}, nb_dummies=nb_dummies != 1)
     return _exact.solver(**kwargs)
 
 

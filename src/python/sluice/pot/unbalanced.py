@@ -13,7 +13,7 @@ import numpy as np
 from sluice import _errors, _inputs, _problem
 from sluice._arrays import Floats
 from sluice._result import Result
-from sluice.pot import _arguments, _solving
+from sluice.pot import _missing, _solving
 from sluice.pot._array_type import ArrayType
 from sluice.pot._solving import Solver, iteration_limit
 
@@ -25,7 +25,7 @@ __all__ = [
     "sinkhorn_unbalanced",
     "sinkhorn_unbalanced2",
 ]
-__getattr__ = _arguments.missing_names(__name__)
+__getattr__ = _missing.names(__name__)
 
 _pots_names = _errors.naming(
     max_iter="numItermax", tol="stopThr", potentials_init="warmstart", unbalanced="reg_m"
@@ -109,7 +109,7 @@ def sinkhorn_knopp_unbalanced(
     **kwargs: Any,
 ) -> Any:
     """`sinkhorn_unbalanced` with its default method."""
-    _arguments.refuse(kwargs.keys() - {"warn"})
+    _inputs.refuse(kwargs.keys() - {"warn"})
     settings = (reg_type, c, warmstart, numItermax, stopThr, verbose, log)
     return sinkhorn_unbalanced(a, b, M, reg, reg_m, "sinkhorn", *settings, **kwargs)
 
@@ -131,7 +131,7 @@ def sinkhorn_stabilized_unbalanced(
     **kwargs: Any,
 ) -> Any:
     """The same as `sinkhorn_knopp_unbalanced`, which is stable at any reg."""
-    _arguments.refuse(tau=tau != 1e5)
+    _inputs.refuse(tau=tau != 1e5)
     settings = (reg_type, c, warmstart, numItermax, stopThr, verbose, log)
     return sinkhorn_knopp_unbalanced(a, b, M, reg, reg_m, *settings, **kwargs)
 
@@ -218,7 +218,7 @@ def _solver(
     method: str, numItermax: int, stopThr: float, verbose: bool, log: bool, kwargs: dict[str, Any]
 ) -> Solver:
     _problem.choice(method, "method", _METHODS)
-    _arguments.refuse(kwargs.keys() - {"warn"})
+    _inputs.refuse(kwargs.keys() - {"warn"})
     warn = kwargs.get("warn", True)
     return Solver(iteration_limit(numItermax, 1000), stopThr, verbose, warn, log)
 
@@ -242,14 +242,14 @@ def _sinkhorn(
         message = "b has columns, so reg_type='entropy' is used in place of 'kl', as in POT"
         warnings.warn(message, stacklevel=_errors.level_of_user())
         reg_type = "entropy"
-    return _solve(a, b, M, _arguments.positive(reg, "reg"), reg_m, reg_type, c, warmstart, solver)
+    return _solve(a, b, M, _inputs.positive(reg, "reg"), reg_m, reg_type, c, warmstart, solver)
 
 
 def _mm(
     a: Any, b: Any, M: Any, reg_m: Any, c: Any, reg: Any, div: str, G0: Any, solver: Solver
 ) -> _Solved:
     _problem.choice(div, "div", ("kl",))
-    _arguments.refuse(G0=G0 is not None)
+    _inputs.refuse(G0=G0 is not None)
     if _solving.has_columns(b):
         raise ValueError("b has columns, but must be one vector of weights")
     reg = _inputs.number(reg, "reg")

@@ -8,11 +8,11 @@ import numpy as np
 
 from sluice import _errors, _inputs, _problem
 from sluice._jvm import java
-from sluice.pot import _arguments
+from sluice.pot import _missing
 from sluice.pot._array_type import ArrayType
 
 __all__ = ["dist", "unif"]
-__getattr__ = _arguments.missing_names(__name__)
+__getattr__ = _missing.names(__name__)
 
 _MINKOWSKI = {1.0: "cityblock", 2.0: "euclidean", math.inf: "chebyshev"}
 
@@ -41,7 +41,7 @@ def dist(
     The engine computes the metrics that it has. The others, weights `w` and `backend="scipy"` go to
     SciPy's `cdist`. `p` is the order of the metric "minkowski".
     """
-    _arguments.refuse(nx=nx is not None, use_tensor=use_tensor)
+    _inputs.refuse(nx=nx is not None, use_tensor=use_tensor)
     by_scipy = _problem.choice(backend, "backend", ("auto", "scipy")) == "scipy"
     order = _inputs.number(p, "p")
     extra: dict[str, Any] = {}

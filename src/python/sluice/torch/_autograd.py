@@ -55,7 +55,7 @@ class Evaluation:
         flags = (name in self.wanted for name in "xyab")
         losses = java("python.Losses")(self.options, self.accepted, *flags)
         evaluate = losses.divergences if self.debias else losses.objectives
-        return list(evaluate(_solve._calls(), problems))
+        return list(evaluate(_solve.calls(), problems))
 
     def _report(self, indices: list[tuple[int, ...]], losses: list[Any]) -> None:
         """Refuses an infeasible problem, and warns once of any that did not converge."""

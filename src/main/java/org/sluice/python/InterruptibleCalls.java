@@ -12,6 +12,12 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.sluice.Sluice;
+import org.sluice.barycenter.Barycenter;
+import org.sluice.barycenter.BarycenterProblem;
+import org.sluice.barycenter.FreeBarycenter;
+import org.sluice.barycenter.FreeBarycenterProblem;
+import org.sluice.gromov.GromovProblem;
+import org.sluice.gromov.GromovWasserstein;
 import org.sluice.loss.Divergence;
 import org.sluice.numeric.CancellableThread;
 import org.sluice.solver.Options;
@@ -54,6 +60,18 @@ public final class InterruptibleCalls {
             Sluice.solveAll(
                 List.of(problems),
                 Arrays.stream(options).map(each -> each.stopWhen(stop)).toList()));
+  }
+
+  public Barycenter barycenter(BarycenterProblem problem, Options options) {
+    return inBackground(stop -> Barycenter.of(problem, options.stopWhen(stop)));
+  }
+
+  public FreeBarycenter freeBarycenter(FreeBarycenterProblem problem, Options options) {
+    return inBackground(stop -> FreeBarycenter.of(problem, options.stopWhen(stop)));
+  }
+
+  public GromovWasserstein gromov(GromovProblem problem, Options options) {
+    return inBackground(stop -> GromovWasserstein.of(problem, options.stopWhen(stop)));
   }
 
   <T> T call(Problem problem, Function<BooleanSupplier, T> work) {
