@@ -2,6 +2,7 @@ package org.sluice.job;
 
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -29,9 +30,13 @@ record GromovStructure(double[][] matrix, Nodes nodes) {
     if (columns.labels().isEmpty()) {
       return new GromovStructure(table.rows(), rows);
     }
-    if (JoinKeys.areLabelsOf(rows, columns.shown())) {
-      int[] order = LabelJoin.lines(rows, columns, "target", rows, warn).indices();
-      return new GromovStructure(AxisOrder.of(order).fromFile(table.rows()), rows);
+    Optional<JoinKeys> same =
+        rows.labels().stream()
+            .map(labels -> JoinKeys.of(labels, columns.labels().get(0)))
+            .filter(JoinKeys::isOneToOne)
+            .findFirst();
+    if (same.isPresent()) {
+      return new GromovStructure(AxisOrder.of(same.get().places()).fromFile(table.rows()), rows);
     }
     if (rows.labels().stream().allMatch(LabelText::isRowNumbers)) {
       return new GromovStructure(table.rows(), columns);

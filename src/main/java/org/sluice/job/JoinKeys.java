@@ -1,8 +1,10 @@
 package org.sluice.job;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -44,6 +46,13 @@ record JoinKeys(
 
   boolean isOneToOne() {
     return common == ours.size() && common == theirs.size();
+  }
+
+  /** Where each of our labels is among theirs, if they are {@linkplain #isOneToOne one to one}. */
+  int[] places() {
+    Map<String, Integer> places = new HashMap<>();
+    theirs.forEach(label -> places.put(label, places.size()));
+    return ours.stream().map(places::get).mapToInt(Integer::intValue).toArray();
   }
 
   /**

@@ -2,9 +2,7 @@ package org.sluice.job;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -160,10 +158,8 @@ final class LabelJoin {
   }
 
   private Joined byLabel(JoinKeys keys) {
-    Map<String, Integer> rows = new HashMap<>();
-    keys.theirs().forEach(label -> rows.put(label, rows.size()));
     double[] joined =
-        keys.ours().stream().map(rows::get).mapToDouble(row -> weights.values()[row]).toArray();
+        Arrays.stream(keys.places()).mapToDouble(row -> weights.values()[row]).toArray();
     return new Joined(joined, nodes.shown());
   }
 

@@ -138,6 +138,8 @@ class GromovCommandTest {
     write("pivot.csv", ",A,B,C", "C,3,2,0", "A,0,1,3", "B,1,0,2");
     assertField(stationary("--structures d.csv pivot.csv"), "objective", 0);
     assertThat(pairs("--structures d.csv pivot.csv")).isEqualTo("aA bB cC");
+    write("numbered.csv", "id,0,1,2", "2,3,2,0", "0,0,1,3", "1,1,0,2");
+    assertThat(pairs("--structures d.csv numbered.csv")).isEqualTo("a0 b1 c2");
   }
 
   @Test
