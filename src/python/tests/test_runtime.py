@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from sluice import _java_home, _runtime
 
 DESCRIBE = """

@@ -96,6 +96,7 @@ final class FreeObjective {
   /** A power of two, so that dividing by it is exact. */
   private final double unit;
 
+  private final double givenEpsilon;
   private final double epsilon;
   private final boolean debiased;
   private final List<Measure> measures;
@@ -129,7 +130,8 @@ final class FreeObjective {
       extent = Math.max(extent, Vectors.maxNorm(difference(start.centre(), centre)));
     }
     unit = Math.scalb(1.0, Math.getExponent(extent));
-    epsilon = problem.epsilon() == 0 ? 0 : Math.max(MIN_EPSILON, problem.epsilon() / unit / unit);
+    givenEpsilon = problem.epsilon();
+    epsilon = givenEpsilon == 0 ? 0 : Math.max(MIN_EPSILON, givenEpsilon / unit / unit);
     debiased = problem.debiased() && epsilon > 0;
     measures = inputs.stream().map(input -> input.measure(unit)).toList();
     radii = inputs.stream().mapToDouble(input -> input.radius(unit)).toArray();
@@ -216,14 +218,18 @@ final class FreeObjective {
     return results.subList(0, moving);
   }
 
-  /** A refusal's place in the list would mean nothing to the caller. */
-  private static List<Result> solveAll(List<Problem> problems, List<Options> options) {
+  /** A refusal's place in the list would mean nothing to the caller, and nor would the scaled ε. */
+  private List<Result> solveAll(List<Problem> problems, List<Options> each) {
     try {
-      return Sluice.solveAll(problems, options);
+      return Sluice.solveAll(problems, each);
     } catch (InvalidInputException refusal) {
       Diagnosis placed = refusal.diagnosis();
-      throw InvalidInputException.of(
-          new Diagnosis(placed.cause().replaceFirst("^problem \\d+: ", ""), placed.remedies()));
+      String cause =
+          placed
+              .cause()
+              .replaceFirst("^problem \\d+: ", "")
+              .replace("eps is " + epsilon, "eps is " + givenEpsilon);
+      throw InvalidInputException.of(new Diagnosis(cause, placed.remedies()));
     }
   }
 

@@ -250,12 +250,17 @@ final class DualIterate implements Resource {
   /** What to tell a user whose solve got no further than this. */
   Diagnosis diagnoseStall() {
 
+    String stalled = String.format(Locale.ROOT, "the error stopped falling at %.1e", error);
+    if (instance.epsilon() == 0) {
+      return Diagnosis.of(
+          stalled, Remedies.LOOSEN_TOLERANCE, Remedy.of("set eps above 0").by("give", "eps"));
+    }
     return Diagnosis.of(
         String.format(
             Locale.ROOT,
-            "the error stopped falling at %.1e, with potentials %.0e times eps",
-            error,
-            magnitude() / (instance.epsilon() > 0 ? instance.epsilon() : eta)),
+            "%s, with potentials %.0e times eps",
+            stalled,
+            magnitude() / instance.epsilon()),
         Remedies.LOOSEN_TOLERANCE,
         Remedies.RAISE_EPSILON,
         Remedy.of("solve with eps 0").by("use", "eps", "0"));
