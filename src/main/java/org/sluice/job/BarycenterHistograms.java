@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.sluice.barycenter.Barycenter;
 import org.sluice.barycenter.BarycenterProblem;
@@ -122,23 +123,33 @@ final class BarycenterHistograms implements BarycenterInputs {
     return masses;
   }
 
-  /** An error must speak of this command's inputs and options, and not of a solve's. */
-  private static <T> T reworded(Supplier<T> reading) {
+  /**
+   * An error in a histogram must speak of this command's inputs and options, and not of a solve's.
+   */
+  private <T> T reworded(Supplier<T> reading) {
     try {
       return reading.get();
     } catch (InvalidInputException e) {
-      List<Remedy> remedies =
-          e.diagnosis().remedies().stream().map(BarycenterHistograms::reworded).toList();
       String cause = e.diagnosis().cause().replace(": target weights: ", ": ");
+      if (asked.inputs().stream()
+          .map(name -> ProblemInput.listed(asked.all(), name).name())
+          .noneMatch(cause::startsWith)) {
+        throw e;
+      }
+      List<Remedy> remedies =
+          e.diagnosis().remedies().stream()
+              .map(BarycenterHistograms::forHistogram)
+              .distinct()
+              .toList();
       throw InvalidInputException.of(new Diagnosis(cause, remedies));
     }
   }
 
-  private static Remedy reworded(Remedy remedy) {
+  private static Remedy forHistogram(Remedy remedy) {
     return remedy
         .change()
-        .filter(change -> change.setting().equals("target_weight_column"))
-        .map(change -> remedy.by(change.verb(), "weight_column"))
+        .filter(change -> Set.of("columns", "target_weight_column").contains(change.setting()))
+        .map(change -> Remedy.of("pick one column").by("pick one with", "weight_column"))
         .orElse(remedy);
   }
 

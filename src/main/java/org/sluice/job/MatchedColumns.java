@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.sluice.transport.Cost;
@@ -27,7 +28,8 @@ record MatchedColumns(Cost cost, int[] order) {
         || !columnOf.keySet().equals(Set.copyOf(rows))) {
       return asGiven(cost);
     }
-    int[] order = rows.stream().mapToInt(columnOf::get).toArray();
+    int[] order =
+        rows.stream().mapToInt(label -> Objects.requireNonNull(columnOf.get(label))).toArray();
     return new MatchedColumns(
         cost.listedPairs().map(pairs -> sparse(pairs, order)).orElseGet(() -> dense(cost, order)),
         order);

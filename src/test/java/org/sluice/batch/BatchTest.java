@@ -73,7 +73,7 @@ class BatchTest {
           {'id': 'b', CLOUDS, 'eps': -1}                       | b        | eps
           {'id': 'b', CLOUDS, 'eps': 1e999999999}              | b        | eps
           {'id': 'b', CLOUDS, 'eps': 1, 'eps': 2}              | b        | Duplicate
-          {'id': 'b', CLOUDS, 'command': 'doctor'}             | b        | solve, morph or recolor
+          {'id': 'b', CLOUDS, 'command': 'doctor'}             | b        | solve, morph, recolor, barycenter or gromov
           {'id': 'b', 'source': '-', 'target': 'y.csv'}        | b        | standard input
           {'id': 'b', 'cost': [[1, 2], [3, 4]]}                | b        | data goes in files
           {'id': 'b', CLOUDS, 'plan': 'results.jsonl'}         | b        | results file

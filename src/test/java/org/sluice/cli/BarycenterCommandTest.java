@@ -38,6 +38,7 @@ class BarycenterCommandTest {
     write("last.csv", "name,count\nc,50\nb,0\na,0\n");
     write("wide.csv", "name,other,count,more\nc,1,7,2\nb,2,0,3\na,3,0,4\n");
     write("cost.csv", ",a,b,c\na,0,1,4\nb,1,0,1\nc,4,1,0\n");
+    write("broken.csv", "name,count\na,#DIV/0!\nb,1\nc,2\n");
     write("four.csv", "1\n2\n3\n4\n");
     write("left.csv", "3,0,0\n0,0,0\n");
     write("right.csv", "0,0,8\n0,0,0\n");
@@ -246,6 +247,7 @@ class BarycenterCommandTest {
           --support @line.csv @first.csv --points 3         | --points does not go with --support
           --cost @cost.csv @first.csv @four.csv --eps 1     | four.csv: there are 4 values for 3 points
           --cost @cost.csv @first.csv @wide.csv --eps 1     | pick one with --weight-column
+          --cost @cost.csv @broken.csv --eps 1              | pick one with --weight-column
           --cost @cost.csv mnist:4 --eps 1                  | use --grid
           mnist:4 mnist:1                                   | add --grid
           - -                                               | only one input
