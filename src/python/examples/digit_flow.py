@@ -13,8 +13,9 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-import sluice.torch
 import torch
+
+import sluice.torch
 
 DOTS = 400
 EPS = 1e-4  # The digits lie in the unit square, so this blurs over about 1% of it.

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-import sluice
 from scipy.optimize import linear_sum_assignment
+
+import sluice
 from sluice import _arrays
 
 COSTS = np.random.default_rng(0).integers(0, 100, (6, 6)).astype(float)

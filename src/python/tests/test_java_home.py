@@ -4,6 +4,7 @@ import platform
 from pathlib import Path
 
 import pytest
+
 from sluice import _java_home
 
 

@@ -10,9 +10,10 @@ import numpy as np
 import ot
 import pytest
 import scipy.sparse
+from numpy.testing import assert_allclose, assert_array_equal
+
 import sluice
 import sluice.pot as ours
-from numpy.testing import assert_allclose, assert_array_equal
 
 MODULES = ["", ".lp", ".bregman", ".gromov", ".unbalanced", ".partial", ".utils"]
 CONVERGE = {"numItermax": 100_000, "stopThr": 1e-14}

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from sluice import _java_home, _runtime
 
 DESCRIBE = """

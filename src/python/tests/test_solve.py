@@ -4,10 +4,11 @@ import pickle
 import numpy as np
 import ot
 import pytest
-import sluice
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 from scipy.special import kl_div
+
+import sluice
 
 TIGHT = {"tol": 1e-10}
 POT_TIGHT = {"tol": 1e-13, "max_iter": 100_000}
