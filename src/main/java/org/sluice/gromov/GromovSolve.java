@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.sluice.core.Heap;
@@ -43,12 +45,19 @@ final class GromovSolve {
   /** A search is dropped if this many steps like its last would not catch up with the best. */
   private static final double CATCH_UP_STEPS = 10;
 
+  /** Two plans that share this much of their mass are taken to lead to the same optimum. */
+  private static final double SAME_OPTIMUM_OVERLAP = 0.5;
+
   private final GromovProblem problem;
   private final Options options;
   private final TimeBudget budget;
   private final Thread owner = Thread.currentThread();
   private final List<Search> running = new ArrayList<>();
   private Optional<Search> bestEnded = Optional.empty();
+
+  /** The plan a ⊗ b, for a run that is stopped before any search has one. */
+  private Optional<Measured> fallback = Optional.empty();
+
   private long iterations;
   private volatile boolean stopped;
 
@@ -61,12 +70,15 @@ final class GromovSolve {
   GromovWasserstein run() {
     Presolve.balancingFactor(problem.mass(), Sum.of(problem.targetWeights()));
     problem.start().ifPresent(this::requireFits);
-    try (Workers workers = workers(options.threads())) {
+    Workers workers = workers(options.threads());
+    try {
       return answer(search(workers));
     } catch (DeadlineExceeded late) {
       return answer(Optional.of(LocalStatus.TIME_LIMIT));
     } finally {
       running.forEach(Search::close);
+      workers.setDeadline(OptionalLong.empty());
+      workers.close();
     }
   }
 
@@ -89,9 +101,18 @@ final class GromovSolve {
 
   /** Returns the limit that cut the run short, if one did. */
   private Optional<LocalStatus> search(Workers workers) {
-    Objective objective = new StoredObjective(problem, workers);
+    Objective objective =
+        LowRankObjective.of(problem, workers)
+            .orElseGet(() -> new StoredObjective(problem, workers));
     var product = new ProductPlan(problem.sourceWeights(), problem.targetWeights());
-    double productDistortion = objective.at(product, workers).distortion();
+    Evaluation atProduct = objective.at(product, workers);
+    double productDistortion = atProduct.distortion();
+    if (problem.start().isEmpty()) {
+      fallback =
+          Optional.of(Iterate.measured(problem, product, atProduct))
+              .filter(at -> Double.isFinite(at.smooth()))
+              .map(at -> new Measured(at, OptionalDouble.empty(), Optional.empty()));
+    }
     List<Start> starts =
         problem
             .start()
@@ -179,10 +200,14 @@ final class GromovSolve {
 
   /** Takes out the searches that have ended, and those that are too far behind. */
   private void retire() {
-    double least = best().orElseThrow().value();
+    Search best = best().orElseThrow();
     for (Search search : List.copyOf(running)) {
       boolean behind =
-          search.mayBeDropped() && search.value() - CATCH_UP_STEPS * search.lastGain() > least;
+          !search.equals(best)
+              && (best.isGloballyOptimal()
+                  || (search.mayBeDropped()
+                      && (search.value() - CATCH_UP_STEPS * search.lastGain() > best.value()
+                          || follows(search))));
       if (search.ending().isPresent()) {
         bestEnded = Optional.of(bestEnded.map(other -> better(other, search)).orElse(search));
       }
@@ -193,16 +218,26 @@ final class GromovSolve {
     }
   }
 
+  /** Whether a search is bound for the same optimum as one that is ahead of it. */
+  private boolean follows(Search search) {
+    return Stream.concat(bestEnded.stream(), running.stream())
+        .anyMatch(
+            other ->
+                !other.equals(search)
+                    && !search.beats(other)
+                    && search.overlap(other) >= SAME_OPTIMUM_OVERLAP);
+  }
+
   private Optional<Search> best() {
     return Stream.concat(bestEnded.stream(), running.stream()).reduce(GromovSolve::better);
   }
 
   private static Search better(Search first, Search second) {
-    return second.value() < first.value() - first.resolution() ? second : first;
+    return second.beats(first) ? second : first;
   }
 
   private void report() {
-    Optional<Iterate> best = best().flatMap(Search::measured).map(Measured::iterate);
+    Optional<Iterate> best = measured().map(Measured::iterate);
     if (best.isPresent() && options.observer().isPresent()) {
       options
           .observer()
@@ -217,6 +252,10 @@ final class GromovSolve {
     }
   }
 
+  private Optional<Measured> measured() {
+    return best().flatMap(Search::measured).or(() -> fallback);
+  }
+
   private GromovWasserstein answer(Optional<LocalStatus> limit) {
     Ending ending =
         limit
@@ -224,7 +263,7 @@ final class GromovSolve {
             .orElseGet(() -> best().flatMap(Search::ending).orElseThrow());
     return new GromovWasserstein(
         problem,
-        best().flatMap(Search::measured),
+        measured(),
         ending,
         iterations,
         budget.seconds(),

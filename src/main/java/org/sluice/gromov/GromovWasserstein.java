@@ -20,7 +20,7 @@ import org.sluice.transport.Potentials;
  */
 public final class GromovWasserstein {
   /** What is known of a plan. */
-  record Measured(Iterate iterate, OptionalDouble stationarity, Optional<Potentials> potentials) {}
+  record Measured(Iterate iterate, OptionalDouble stationarity, Optional<Duals> duals) {}
 
   /** How a search ended, and why if it is not stationary. */
   record Ending(LocalStatus status, Optional<Diagnosis> diagnosis) {}
@@ -103,11 +103,11 @@ public final class GromovWasserstein {
   }
 
   /**
-   * The potentials of the last step's transport problem, if there was one. Its cost is the
-   * gradient, up to a constant for each row and column.
+   * The potentials of the last step's transport problem, if there was one. Its cost is the gradient
+   * of the objective without its entropy.
    */
-  public Optional<Potentials> potentials() {
-    return answer.flatMap(Measured::potentials);
+  public synchronized Optional<Potentials> potentials() {
+    return answer.flatMap(Measured::duals).map(duals -> duals.ofTrueGradient(problem));
   }
 
   /**

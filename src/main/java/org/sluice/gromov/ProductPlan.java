@@ -26,6 +26,15 @@ final class ProductPlan implements Plan {
     return shares;
   }
 
+  /** Σ_j P_ij C_j, in which an infinite cost counts only where there is mass. */
+  double dotRow(int i, double[] costs) {
+    double sum = 0;
+    for (int j = 0; j < shares.length && a[i] > 0; j++) {
+      sum += shares[j] > 0 ? shares[j] * costs[j] : 0;
+    }
+    return a[i] * sum;
+  }
+
   @Override
   public int rows() {
     return a.length;

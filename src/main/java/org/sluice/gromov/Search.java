@@ -17,6 +17,7 @@ import org.sluice.solver.PreparedProblem;
 import org.sluice.transport.Cost;
 import org.sluice.transport.Diagnosis;
 import org.sluice.transport.LocalStatus;
+import org.sluice.transport.Plan;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
@@ -56,6 +57,9 @@ final class Search implements Resource {
   /** A search has stalled after this many steps in a row that lower neither objective nor gap. */
   private static final int MAX_IDLE_STEPS = 5;
 
+  /** With more pairs, exact steps take too long to go on past the tolerance. */
+  private static final long MAX_POLISHED_PAIRS = 1 << 22;
+
   private final GromovProblem problem;
   private final Objective objective;
   private final Start start;
@@ -64,6 +68,7 @@ final class Search implements Resource {
   private final Workers workers;
   private Optional<PreparedProblem> prepared = Optional.empty();
   private Optional<Potentials> potentials = Optional.empty();
+  private Optional<Duals> duals = Optional.empty();
   private Optional<Iterate> current = Optional.empty();
   private Optional<ActiveSet> active = Optional.empty();
   private Optional<Ending> ending = Optional.empty();
@@ -105,7 +110,8 @@ final class Search implements Resource {
     if (current.isEmpty()) {
       Cost cost = ((Start.Matching) start).cost().get();
       Result first = solve(cost, options.tolerance(Math.max(tolerance, MIN_INNER_TOLERANCE)));
-      potentials = Optional.empty();
+      // Only the starts of a concave objective are gradients, whose potentials are a warm start.
+      potentials = potentials.filter(warm -> objective.concave());
       if (isUsable(first)) {
         current = Optional.of(iterate(first, objective.at(first.plan(), workers)));
       }
@@ -119,6 +125,7 @@ final class Search implements Resource {
     if (!isUsable(result)) {
       return;
     }
+    duals = Optional.of(new Duals(result.potentials(), tangent));
     if (!isFeasible(from)) {
       moveTo(iterate(result, tangent.movedTo(result.plan())));
       return;
@@ -130,7 +137,10 @@ final class Search implements Resource {
     lastStationarity = relative < 1 ? relative : 1;
     double descent = atPlan + from.entropic() - result.objective();
     boolean exact = problem.epsilon() == 0;
-    if (exact ? descent <= ROUNDING * scale : relative <= ENTROPIC_AIM * tolerance) {
+    boolean large = (long) problem.source().size() * problem.target().size() > MAX_POLISHED_PAIRS;
+    if (exact
+        ? descent <= ROUNDING * scale || (large && relative <= tolerance)
+        : relative <= ENTROPIC_AIM * tolerance) {
       finish();
       return;
     }
@@ -282,14 +292,39 @@ final class Search implements Resource {
         .orElse(Double.POSITIVE_INFINITY);
   }
 
-  /** How far another objective must be from this one to count as different. */
-  double resolution() {
-    return current.filter(this::isFeasible).map(at -> ROUNDING * scale(at)).orElse(0.0);
+  /** Whether the value is lower than another search's by more than rounding. */
+  boolean beats(Search other) {
+    return value() + ROUNDING * Math.abs(value()) < other.value();
+  }
+
+  /** Whether the search has ended at an isometry, to rounding, which no other plan can beat. */
+  boolean isGloballyOptimal() {
+    return ending.isPresent()
+        && problem.epsilon() == 0
+        && problem.alpha() == 1
+        && value() <= ROUNDING * ROUNDING * leastDistortion;
   }
 
   /** What the last step gained, or +∞ before the first. */
   double lastGain() {
     return lastGain;
+  }
+
+  /**
+   * The share of the mass that two exact searches' plans have in common. Other plans count as
+   * apart.
+   */
+  double overlap(Search other) {
+    if (problem.epsilon() > 0 || sparsePlan().isEmpty() || other.sparsePlan().isEmpty()) {
+      return 0;
+    }
+    return StoredPlan.ofSparse(sparsePlan().get())
+            .overlap(StoredPlan.ofSparse(other.sparsePlan().get()))
+        / problem.mass();
+  }
+
+  private Optional<Plan> sparsePlan() {
+    return current.map(Iterate::plan).filter(plan -> !(plan instanceof ProductPlan));
   }
 
   boolean mayBeDropped() {
@@ -307,7 +342,7 @@ final class Search implements Resource {
   Optional<Measured> measured() {
     return current
         .filter(at -> Double.isFinite(at.smooth()))
-        .map(at -> new Measured(at, stationarity, potentials));
+        .map(at -> new Measured(at, stationarity, duals));
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import org.sluice.core.Heap;
 import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Sum;
@@ -39,7 +40,7 @@ final class StoredObjective implements Objective {
     this.problem = problem;
     n = problem.source().size();
     m = problem.target().size();
-    requireRoom(1);
+    requireRoom();
     parts =
         StructurePair.partsOf(
             problem.source().matrix(problem.metric(), workers),
@@ -48,10 +49,9 @@ final class StoredObjective implements Objective {
     features = problem.features().map(cost -> stored(cost, workers));
   }
 
-  private void requireRoom(int copies) {
+  private void requireRoom() {
     double entries =
-        copies * ((double) n * n + (double) m * m)
-            + (problem.features().isPresent() ? (double) n * m : 0);
+        (double) n * n + (double) m * m + (problem.features().isPresent() ? (double) n * m : 0);
     Heap.require(
         Double.BYTES * entries + bytesPerSearch(),
         "Gromov-Wasserstein with stored structures of %s and %s points".formatted(n, m),
@@ -84,6 +84,7 @@ final class StoredObjective implements Objective {
     starts.add(new Start.At(new ProductPlan(problem.sourceWeights(), problem.targetWeights())));
     if (problem.alpha() > 0) {
       starts.addAll(ProfileStarts.of(problem, parts, features, workers));
+      starts.addAll(LowRankObjective.startsByCoordinates(problem, workers, options));
     }
     return starts;
   }
@@ -101,98 +102,94 @@ final class StoredObjective implements Objective {
   private record Known(StoredPlan plan, double[][] half, int updates) {}
 
   private final class AtPlan implements Evaluation {
-    private final Plan given;
-    private final StoredPlan plan;
+    private final Plan plan;
     private final Workers workers;
-    private final boolean sparse;
+
+    /** The plan's entries, if it has few. */
+    private final Optional<StoredPlan> sparse;
+
     private final double distortion;
     private final double featureCost;
-    private final Lazy<Cost> gradient = new Lazy<>(this::fused);
+    private final Lazy<double[][]> half = new Lazy<>(this::halfGradient);
+    private final Lazy<DenseCost> gradient = new Lazy<>(this::fused);
 
-    /** At an earlier plan until this one's is needed. */
+    /** At an earlier plan, until this one's is needed. */
     private Optional<Known> known;
 
     AtPlan(Plan given, Workers workers, Optional<Known> earlier) {
-      this.given = given;
       this.workers = workers;
       known = earlier;
       plan =
-          problem.epsilon() == 0 && !(given instanceof ProductPlan)
-              ? StoredPlan.ofSparse(given)
-              : StoredPlan.ofDense(given.withThreads(workers.threads()));
-      sparse = plan.entryCount() <= (long) SPARSE_ENTRIES_PER_POINT * (n + m);
-      featureCost = features.map(plan::dot).orElse(0.0);
-      if (sparse) {
-        Entries entries = Entries.of(plan);
-        distortion = parts.stream().mapToDouble(part -> part.distortion(entries, workers)).sum();
-      } else {
-        double[][] half = half();
-        var sum = new Sum();
-        plan.forEachEntry((i, j, mass) -> sum.add(mass * half[i][j]));
-        distortion = Math.max(0, sum.value());
-      }
+          given instanceof ProductPlan
+              ? given
+              : problem.epsilon() == 0
+                  ? StoredPlan.ofSparse(given)
+                  : StoredPlan.ofDense(given.withThreads(workers.threads()));
+      sparse =
+          plan instanceof StoredPlan stored
+                  && stored.entryCount() <= (long) SPARSE_ENTRIES_PER_POINT * (n + m)
+              ? Optional.of(stored)
+              : Optional.empty();
+      featureCost = features.map(cost -> dot(cost::row)).orElse(0.0);
+      distortion =
+          sparse
+              .map(Entries::of)
+              .map(
+                  entries ->
+                      parts.stream().mapToDouble(part -> part.distortion(entries, workers)).sum())
+              .orElseGet(() -> Math.max(0, dot(i -> half.get()[i])));
     }
 
-    @SuppressWarnings("ReferenceEquality")
-    private double[][] half() {
-      if (known.isEmpty() || known.get().plan() != plan) {
-        known =
-            Optional.of(known.filter(this::isNear).map(this::updated).orElseGet(this::computed));
-      }
-      return known.get().half();
-    }
-
-    private boolean isNear(Known earlier) {
-      return sparse
-          && earlier.updates() < MAX_UPDATES
-          && earlier.plan().entryCount() <= (long) SPARSE_ENTRIES_PER_POINT * (n + m);
-    }
-
-    private Known computed() {
-      double[][] half = new double[n][m];
-      for (StructurePair part : parts) {
-        addSquares(part, half, plan);
-        if (given instanceof ProductPlan product) {
-          part.addProduct(half, -2, product, workers);
-        } else if (sparse) {
-          part.addProduct(half, -2, Entries.of(plan), workers);
-        } else {
-          part.addProduct(half, -2, plan, workers);
-        }
-      }
-      return new Known(plan, half, 0);
+    /** ⟨C, P⟩, given the rows of C. */
+    private double dot(IntFunction<double[]> rows) {
+      double[] terms = new double[n];
+      Arrays.setAll(
+          terms,
+          i ->
+              plan instanceof ProductPlan product
+                  ? product.dotRow(i, rows.apply(i))
+                  : ((StoredPlan) plan).dotRow(i, rows.apply(i)));
+      return Sum.of(terms);
     }
 
     /** The gradient is linear in the plan, and a late step moves few of its rows. */
-    private Known updated(Known earlier) {
-      StoredPlan change = StoredPlan.combination(List.of(plan, earlier.plan()), 1, -1);
-      double[][] half = Arrays.stream(earlier.half()).map(double[]::clone).toArray(double[][]::new);
+    private double[][] halfGradient() {
+      Optional<Known> near =
+          known.filter(earlier -> sparse.isPresent() && earlier.updates() < MAX_UPDATES);
+      Plan change =
+          near.<Plan>map(
+                  earlier ->
+                      StoredPlan.combination(List.of(sparse.orElseThrow(), earlier.plan()), 1, -1))
+              .orElse(plan);
+      double[][] sum = new double[n][];
+      Arrays.setAll(sum, i -> near.isPresent() ? near.get().half()[i].clone() : new double[m]);
+      double[] p = change.apply(Vectors.filled(m, 1));
+      double[] q = change.applyTransposed(Vectors.filled(n, 1));
       for (StructurePair part : parts) {
-        addSquares(part, half, change);
-        part.addProduct(half, -2, Entries.of(change), workers);
+        part.addSquares(sum, p, q, workers);
+        if (change instanceof ProductPlan product) {
+          part.addProduct(sum, -2, product, workers);
+        } else if (sparse.isPresent()) {
+          part.addProduct(sum, -2, Entries.of((StoredPlan) change), workers);
+        } else {
+          part.addProduct(sum, -2, (StoredPlan) change, workers);
+        }
       }
-      return new Known(plan, half, earlier.updates() + 1);
+      int updates = near.map(earlier -> earlier.updates() + 1).orElse(0);
+      known = sparse.map(entries -> new Known(entries, sum, updates));
+      return sum;
     }
 
-    private void addSquares(StructurePair part, double[][] half, StoredPlan of) {
-      part.addSquares(
-          half,
-          1,
-          of.apply(Vectors.filled(m, 1)),
-          of.applyTransposed(Vectors.filled(n, 1)),
-          workers);
-    }
-
-    private Cost fused() {
+    private DenseCost fused() {
       double alpha = problem.alpha();
-      double[][] half = half();
+      double[][] halves = half.get();
       double[][] rows = new double[n][];
       Matrices.forEachRow(
           n,
           m,
           workers,
           i -> {
-            double[] row = Vectors.scaled(half[i], 2);
+            double[] row = Vectors.scaled(halves[i], 2);
             if (features.isPresent()) {
               double[] costs = features.get().row(i);
               for (int j = 0; j < m; j++) {
@@ -221,7 +218,7 @@ final class StoredObjective implements Objective {
 
     @Override
     public double gradientAtPlan() {
-      return plan.dot(gradient());
+      return dot(gradient.get()::row);
     }
 
     @Override
@@ -229,7 +226,7 @@ final class StoredObjective implements Objective {
       return Objective.fuse(
           problem.alpha(),
           features.map(cost -> cost.at(row, column)).orElse(0.0),
-          half()[row][column]);
+          half.get()[row][column]);
     }
 
     @Override

@@ -105,11 +105,32 @@ final class StoredPlan implements Plan {
     }
   }
 
+  /** Σ_j P_ij C_j. */
+  double dotRow(int i, double[] costs) {
+    double sum = 0;
+    for (int k = 0; k < columns[i].length; k++) {
+      sum += masses[i][k] * costs[columns[i][k]];
+    }
+    return sum;
+  }
+
   /** ⟨C, P⟩. */
   double dot(Cost cost) {
     var sum = new Sum();
     forEachEntry((i, j, mass) -> sum.add(mass * cost.at(i, j)));
     return sum.value();
+  }
+
+  /** Σ min(P, Q). */
+  double overlap(StoredPlan other) {
+    double sum = 0;
+    for (int i = 0; i < columns.length; i++) {
+      for (int k = 0; k < columns[i].length; k++) {
+        int at = Arrays.binarySearch(other.columns[i], columns[i][k]);
+        sum += at >= 0 ? Math.min(masses[i][k], other.masses[i][at]) : 0;
+      }
+    }
+    return sum;
   }
 
   /** Σ P log P. */

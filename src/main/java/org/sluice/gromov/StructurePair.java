@@ -111,8 +111,8 @@ final class StructurePair {
     return Sum.of(terms);
   }
 
-  /** Adds factor × (D² p ⊕ E² q). */
-  void addSquares(double[][] out, double factor, double[] p, double[] q, Workers workers) {
+  /** Adds D² p ⊕ E² q. */
+  void addSquares(double[][] out, double[] p, double[] q, Workers workers) {
     double[] u = squaresTimes(d, p, workers);
     double[] v = squaresTimes(e, q, workers);
     Matrices.forEachRow(
@@ -123,7 +123,7 @@ final class StructurePair {
           double[] row = out[i];
           double own = u[i];
           for (int j = 0; j < row.length; j++) {
-            row[j] += factor * (own + v[j]);
+            row[j] += own + v[j];
           }
         });
   }
