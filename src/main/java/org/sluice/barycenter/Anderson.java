@@ -13,7 +13,7 @@ import org.sluice.numeric.Workers;
 final class Anderson {
 
   /** Tikhonov's term on the unit diagonal, which keeps nearly dependent steps from blowing up. */
-  private static final double RIDGE = Double.parseDouble(System.getProperty("ridge", "1e-10"));
+  private static final double RIDGE = 1e-10;
 
   /** Fewer products than this are not worth handing to another thread. */
   private static final int GRAIN = 1 << 14;

@@ -25,7 +25,7 @@ final class BarycenterDual {
   private static final double EPSILON_ROUNDINGS = 8192;
 
   /** Each round leaves a fraction of the shortfall that it found. */
-  private static final int COVERING_ROUNDS = Integer.getInteger("cover", 4);
+  private static final int COVERING_ROUNDS = 4;
 
   private final ActiveProblem problem;
   private final Softmins softmins;

@@ -23,29 +23,26 @@ final class BarycenterLoop {
   private static final long DEFAULT_MAX_ITERATIONS = 20_000;
 
   /** More differences than this save few iterations. They may fill this share of the heap. */
-  private static final int MAX_DEPTH = Integer.getInteger("depth", 20);
+  private static final int MAX_DEPTH = 40;
 
   private static final double HISTORY_SHARE = 0.25;
 
   /** The first η is about this share of the range of the costs, where a cold start is quick. */
-  private static final double FIRST_ETA_SHARE = 1.0 / Integer.getInteger("first", 256);
+  private static final double FIRST_ETA_SHARE = 1.0 / 128;
 
   /** η falls by this factor whenever the error is under the next constant. */
-  private static final double ETA_RATIO = Integer.getInteger("ratio", 2);
+  private static final double ETA_RATIO = 2;
 
-  private static final double STAGE_ERROR = Double.parseDouble(System.getProperty("stage", "1e-2"));
+  private static final double STAGE_ERROR = 0.03;
 
   /** A larger range is that of a few huge costs, which no plan uses. */
   private static final int MAX_STAGES = 40;
 
   /** An extrapolation may raise the error to this many times the least so far. */
-  private static final double MAX_ERROR_GROWTH = Integer.getInteger("growth", 4);
-
-  private static final int MAX_REJECTED = Integer.getInteger("rej", 1);
+  private static final double MAX_ERROR_GROWTH = 4;
 
   /** The first certificate is tried at an error of this share of the tolerance. */
-  private static final double FIRST_ERROR_SHARE =
-      Double.parseDouble(System.getProperty("fe", "0.1"));
+  private static final double FIRST_ERROR_SHARE = 0.1;
 
   /** After one that fails, the error must fall by a factor between these. */
   private static final double MIN_PROGRESS = 2;
@@ -129,13 +126,8 @@ final class BarycenterLoop {
     if (!Double.isFinite(current.dual())) {
       return Status.NUMERICAL_FAILURE;
     }
-    int size = Arrays.stream(current.state()).mapToInt(block -> block.length).sum();
-    double fitting = HISTORY_SHARE * Heap.budget() / (2.0 * Double.BYTES * size);
-    var anderson =
-        new Anderson(
-            (int) Math.max(1, Math.min(MAX_DEPTH, fitting)), size, workers.cpu().workers());
-    boolean takenBack = false;
-    int rejected = 0;
+    Anderson anderson = acceleratorFor(current.state());
+
     double leastError = current.error();
     while (true) {
       Optional<Status> end = remember(current).or(this::stopRequest);
@@ -149,21 +141,16 @@ final class BarycenterLoop {
         leastError = current.error();
       } else {
         Optional<double[][]> proposal =
-            takenBack
-                ? Optional.empty()
-                : anderson.extrapolate(
-                    current.state(), current.next(), projections.scales(current));
+            anderson.extrapolate(current.state(), current.next(), projections.scales(current));
         BregmanProjections.Iterate trial =
             projections.at(proposal.orElse(current.next()), current.eta());
-        takenBack = proposal.isPresent() && !improves(trial, current, leastError);
-        if (takenBack) {
-          if (++rejected >= MAX_REJECTED) {
-            anderson.restart();
-            rejected = 0;
-          }
+        if (proposal.isPresent() && !improves(trial, current, leastError)) {
+          // With no history, the next step is a plain one.
+
+          anderson.restart();
           leastError = current.error();
         } else if (Double.isFinite(trial.dual())) {
-          if (proposal.isPresent()) rejected = 0;
+
           current = trial;
           leastError = Math.min(leastError, trial.error());
         } else {
@@ -173,6 +160,13 @@ final class BarycenterLoop {
       iterations++;
       report(current);
     }
+  }
+
+  private Anderson acceleratorFor(double[][] state) {
+    int size = Arrays.stream(state).mapToInt(block -> block.length).sum();
+    double fitting = HISTORY_SHARE * Heap.budget() / (2.0 * Double.BYTES * size);
+    int depth = (int) Math.max(1, Math.min(Math.min(MAX_DEPTH, size), fitting));
+    return new Anderson(depth, size, workers.cpu().workers());
   }
 
   private BregmanProjections.Iterate start() {
@@ -259,16 +253,7 @@ final class BarycenterLoop {
     }
     measured = Optional.of(certifier.certify(iterate));
     Certificate proof = measured.get().certificate();
-    if (Boolean.getBoolean("dbg"))
-      System.out.println(
-          "  "
-              + iterations
-              + " "
-              + iterate.error()
-              + " gap "
-              + proof.gap()
-              + " t "
-              + budget.seconds());
+
     double excess = MIN_PROGRESS * proof.gap() / options.tolerance();
     wantedError =
         iterate.error() / (excess < MAX_PROGRESS ? Math.max(MIN_PROGRESS, excess) : MAX_PROGRESS);

@@ -20,9 +20,7 @@ import org.sluice.numeric.Vectors;
 final class BregmanProjections {
 
   /** d converges far more slowly than the g_k, and each of its updates takes only one pass. */
-  private static final int DEBIASING_UPDATES = Integer.getInteger("inner", 4);
-
-  private static final double OMEGA = Double.parseDouble(System.getProperty("omega", "0.5"));
+  private static final int DEBIASING_UPDATES = 4;
 
   /**
    * The plans at a state.
@@ -105,7 +103,11 @@ final class BregmanProjections {
     return error;
   }
 
-  /** Moves d towards K d = q / d, with the right side held. Returns by how much d K d missed q. */
+  /**
+   * Moves d towards K d = q / d, with the right side held, by the multiplicative update of
+   * nonnegative least squares. The paper takes one step of half the length. Returns by how much d K
+   * d missed q.
+   */
   private double debias(double[] logD, double[] logQ, double[] masses, double eta, double[] next) {
     Softmins softmins = workers.softmins();
     double[] minima = softmins.ofRows(logD, eta);
@@ -114,10 +116,10 @@ final class BregmanProjections {
     // The plan d K d is first scaled to total 1.
     double[] wanted = LogDomain.shifted(LogDomain.plus(logQ, -1, logD), half);
     for (int i = 0; i < next.length; i++) {
-      next[i] = logD[i] - half + (wanted[i] + minima[i] + half) * OMEGA;
+      next[i] = logD[i] + wanted[i] + minima[i];
     }
     for (int update = 1; update < DEBIASING_UPDATES; update++) {
-      Vectors.addScaled(next, OMEGA, LogDomain.plus(wanted, 1, softmins.ofRows(next, eta)), next);
+      Vectors.addScaled(next, 1, LogDomain.plus(wanted, 1, softmins.ofRows(next, eta)), next);
     }
     return Vectors.distance(sums, masses);
   }

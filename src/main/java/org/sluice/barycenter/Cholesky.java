@@ -1,6 +1,7 @@
 package org.sluice.barycenter;
 
 import java.util.Optional;
+import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 
 /** The factor L of a symmetric positive definite matrix L Lᵀ. */
@@ -22,9 +23,11 @@ final class Cholesky {
       workers.checkDeadline();
       double[] row = lower[i];
       for (int j = 0; j < i; j++) {
-        row[j] = (row[j] - dot(row, lower[j], j)) / lower[j][j];
+        substitute(lower[j], row);
       }
-      double pivot = row[i] - dot(row, row, i);
+      double diagonal = row[i];
+      row[i] = 0;
+      double pivot = diagonal - Vectors.dot(row, row);
       if (!(pivot > 0 && pivot < Double.POSITIVE_INFINITY)) {
         return Optional.empty();
       }
@@ -33,18 +36,18 @@ final class Cholesky {
     return Optional.of(new Cholesky(lower));
   }
 
-  private static double dot(double[] x, double[] y, int length) {
-    double sum = 0;
-    for (int k = 0; k < length; k++) {
-      sum += x[k] * y[k];
-    }
-    return sum;
+  /** One step of forward substitution: solves for the entry of x at this row's diagonal. */
+  private static void substitute(double[] row, double[] x) {
+    int last = row.length - 1;
+    double right = x[last];
+    x[last] = 0;
+    x[last] = (right - Vectors.dot(row, x)) / row[last];
   }
 
   double[] solve(double[] right) {
     double[] x = right.clone();
-    for (int i = 0; i < x.length; i++) {
-      x[i] = (x[i] - dot(lower[i], x, i)) / lower[i][i];
+    for (double[] row : lower) {
+      substitute(row, x);
     }
     for (int i = x.length - 1; i >= 0; i--) {
       x[i] /= lower[i][i];

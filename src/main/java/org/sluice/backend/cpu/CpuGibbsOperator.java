@@ -105,7 +105,10 @@ final class CpuGibbsOperator implements GibbsOperator {
         GRAIN,
         (from, to) -> {
           for (int i = from; i < to; i++) {
-            f[i] = rule.potential(i, eta * Math.log(rule.weights()[i]) - maxima[i]);
+            double weight = rule.weights()[i];
+            // Clients that want the plain softmin give weights of 1.
+            double logWeight = weight == 1 ? 0 : Math.log(weight);
+            f[i] = rule.potential(i, eta * logWeight - maxima[i]);
           }
         });
   }

@@ -108,8 +108,11 @@ final class AxisTransform {
       System.arraycopy(values, from, potentials[line], 0, inputs);
       Arrays.fill(potentials[line], inputs, terms.length, Double.NEGATIVE_INFINITY);
       largest[line] = Vectors.max(potentials[line]);
-      double shift = largest[line] > Double.NEGATIVE_INFINITY ? largest[line] : 0;
-      kernels.exponentiate(potentials[line], terms.length, shift, -1 / eta, terms);
+      if (largest[line] == Double.NEGATIVE_INFINITY) {
+        Arrays.fill(factors[line], 0);
+        return;
+      }
+      kernels.exponentiate(potentials[line], terms.length, largest[line], -1 / eta, terms);
       flush(terms, factors[line]);
     }
 
