@@ -3,6 +3,7 @@ package org.sluice.cli;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import org.sluice.solver.Observer;
 import org.sluice.solver.Options;
 import org.sluice.solver.Progress;
@@ -37,6 +38,14 @@ final class ProgressAndInterrupt implements AutoCloseable {
 
   /** The same, for a method that reports this measure in place of its marginal error. */
   Options attach(Options options, String measure) {
+    return attach(
+        options,
+        (Progress progress) ->
+            String.format(Locale.ROOT, "%s %.1e", measure, progress.marginalError()));
+  }
+
+  /** The same, with this text for how far the work has come. */
+  Options attach(Options options, Function<Progress, String> measure) {
     Options stoppable = options.stopWhen(this::interrupted);
     if (!interactive) {
       return stoppable;
@@ -46,7 +55,7 @@ final class ProgressAndInterrupt implements AutoCloseable {
         progress -> {
           earlier.ifPresent(observer -> observer.onProgress(progress));
           if (due()) {
-            show(describe(progress, measure));
+            show(describe(progress, measure.apply(progress)));
           }
         });
   }
@@ -85,10 +94,9 @@ final class ProgressAndInterrupt implements AutoCloseable {
   private static String describe(Progress progress, String measure) {
     return String.format(
         Locale.ROOT,
-        "%.1f s   iteration %,d   %s %.1e   (Ctrl-C stops)",
+        "%.1f s   iteration %,d   %s   (Ctrl-C stops)",
         progress.seconds(),
         progress.iteration(),
-        measure,
-        progress.marginalError());
+        measure);
   }
 }
