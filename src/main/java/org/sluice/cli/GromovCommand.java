@@ -1,12 +1,14 @@
 package org.sluice.cli;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.sluice.gromov.GromovWasserstein;
 import org.sluice.job.BackendNote;
 import org.sluice.job.GromovJob;
 import org.sluice.job.Settings;
+import org.sluice.solver.Progress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -116,12 +118,17 @@ final class GromovCommand implements Callable<Integer> {
     job.warnings().forEach(warning -> RunOptions.note(terminal, warning));
     GromovWasserstein answer;
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
-      answer = job.solve(progress::attach);
+      answer = job.solve(options -> progress.attach(options, GromovCommand::describe));
     }
     BackendNote.of(job.options().backend(), answer.backend())
         .ifPresent(note -> RunOptions.note(terminal, note));
     job.write(answer).forEach(skipped -> RunOptions.noteNoPlan(terminal, skipped));
     return printer.printResult(job.fields(answer));
+  }
+
+  /** Every plan of the search fits the weights, so its objective shows more than its error. */
+  private static String describe(Progress progress) {
+    return String.format(Locale.ROOT, "objective %.6g", progress.transportCost());
   }
 
   private Settings settings() {
