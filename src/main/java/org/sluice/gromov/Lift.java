@@ -1,7 +1,7 @@
 package org.sluice.gromov;
 
 import java.util.Arrays;
-import org.sluice.geometry.Clusters;
+import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 
 /**
@@ -53,15 +53,25 @@ record Lift(double[] weights, double[][] rows, double[] deviations) {
   }
 
   /** A row for each cluster, all of which must have mass. */
-  Lift merged(Clusters clusters) {
-    double[] totals = clusters.totals(weights);
-    double[][] means = new double[totals.length][rows[0].length];
-    for (int place = 0; place < clusters.order().length; place++) {
-      int i = clusters.order()[place];
-      int cluster = place / clusters.factor();
-      Vectors.addScaled(means[cluster], weights[i] / totals[cluster], rows[i], means[cluster]);
+  Lift merged(int[][] clusters) {
+    return of(
+        Arrays.stream(clusters).mapToDouble(this::mass).toArray(),
+        Arrays.stream(clusters).map(this::mean).toArray(double[][]::new),
+        dimension());
+  }
+
+  private double mass(int[] cluster) {
+    return Sum.of(Vectors.select(weights, cluster));
+  }
+
+  /** The mean row of these points, which must have mass. */
+  double[] mean(int[] cluster) {
+    double mass = mass(cluster);
+    double[] mean = new double[rows[0].length];
+    for (int i : cluster) {
+      Vectors.addScaled(mean, weights[i] / mass, rows[i], mean);
     }
-    return of(totals, means, dimension());
+    return mean;
   }
 
   /** A copy of the features in these rows, which are laid out as this side's are. */

@@ -2,12 +2,13 @@ package org.sluice.gromov;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.sluice.geometry.Clusters;
+import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.transport.Cost;
 import org.sluice.transport.DenseCost;
 import org.sluice.transport.Measure;
+import org.sluice.transport.Plan;
 import org.sluice.transport.Problem;
 
 /**
@@ -47,12 +48,47 @@ record LiftedPair(
     return covariance;
   }
 
+  /** The objective of a plan of mass 1, up to a constant, from its image and its covariance. */
+  double value(Plan plan, double[][] image, double[][] covariance) {
+    double lengths = 0;
+    var features = new Sum();
+    for (int i = 0; i < image.length; i++) {
+      double[] row = source.rows()[i];
+      lengths += row[source.dimension()] * image[i][target.dimension()];
+      for (int k = 1; k <= source.featureCount(); k++) {
+        features.add(-2 * row[source.dimension() + k] * image[i][target.dimension() + k]);
+      }
+    }
+    matrix.ifPresent(
+        costs -> plan.forEachEntry((i, j, mass) -> features.add(mass * costs.at(i, j))));
+    return featureWeight * features.value()
+        - structureWeight * (4 * lengths + 8 * NarrowMatrices.inner(covariance, covariance));
+  }
+
+  /** Whether features have a say in the plan. */
+  boolean isFused() {
+    return matrix.isPresent() || (source.featureCount() > 0 && featureWeight > 0);
+  }
+
+  /**
+   * What an error in each entry of a side's rows costs, for each unit of its square. It is the
+   * gradient's weight on that entry, if the side were matched with itself.
+   */
+  double[] importance(Lift side) {
+    double[] importance = Vectors.filled(side.rows()[0].length, featureWeight);
+    for (int k = 0; k < side.dimension(); k++) {
+      importance[k] = 8 * structureWeight * side.deviations()[k] * side.deviations()[k];
+    }
+    importance[side.dimension()] = 2 * structureWeight;
+    return importance;
+  }
+
   Gradient gradientAt(double[][] covariance, Workers workers) {
     return new Gradient(covariance, workers);
   }
 
   /** The problem among plans that treat the points of each cluster alike. */
-  LiftedPair merged(Clusters sources, Clusters targets, Workers workers) {
+  LiftedPair merged(int[][] sources, int[][] targets, Workers workers) {
 
     return new LiftedPair(
         source.merged(sources),
@@ -63,33 +99,30 @@ record LiftedPair(
   }
 
   /** Only allowed pairs count, so that the coarse problem has a plan if the fine one has. */
-  private DenseCost blockMeans(
-      DenseCost costs, Clusters sources, Clusters targets, Workers workers) {
-    double[][] means = new double[sources.count()][targets.count()];
+  private DenseCost blockMeans(DenseCost costs, int[][] sources, int[][] targets, Workers workers) {
+    double[][] means = new double[sources.length][targets.length];
     Matrices.forEachRow(
-        means.length,
-        (long) sources.factor() * costs.columns(),
+        sources.length,
+        (long) costs.rows() * costs.columns() / sources.length,
         workers,
-        block -> {
-          double[] masses = new double[targets.count()];
-          int end = Math.min(sources.order().length, (block + 1) * sources.factor());
-          for (int place = block * sources.factor(); place < end; place++) {
-            int i = sources.order()[place];
-            double[] row = costs.row(i);
-            for (int column = 0; column < targets.order().length; column++) {
-              int j = targets.order()[column];
-              if (row[j] < Double.POSITIVE_INFINITY) {
-                double mass = source.weights()[i] * target.weights()[j];
-                masses[column / targets.factor()] += mass;
-                means[block][column / targets.factor()] += mass * row[j];
-              }
-            }
-          }
-          Arrays.setAll(
-              means[block],
-              k -> masses[k] > 0 ? means[block][k] / masses[k] : Double.POSITIVE_INFINITY);
-        });
+        block -> Arrays.setAll(means[block], k -> blockMean(costs, sources[block], targets[k])));
     return Cost.dense(means);
+  }
+
+  private double blockMean(DenseCost costs, int[] sources, int[] targets) {
+    double mass = 0;
+    double sum = 0;
+    for (int i : sources) {
+      double[] row = costs.row(i);
+      for (int j : targets) {
+        if (row[j] < Double.POSITIVE_INFINITY) {
+          double share = source.weights()[i] * target.weights()[j];
+          mass += share;
+          sum += share * row[j];
+        }
+      }
+    }
+    return mass > 0 ? sum / mass : Double.POSITIVE_INFINITY;
   }
 
   /**
