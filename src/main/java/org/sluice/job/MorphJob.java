@@ -156,19 +156,4 @@ public final class MorphJob {
           steps, animation, files, method.options().backend(), seconds, planSeconds);
     }
   }
-
-  public Stippled stipple() {
-    return new Stippled(prepare());
-  }
-
-  /** A prepared job that needs nothing but its plans. */
-  public record Stippled(Prepared prepared) {
-    public List<SolveQueue.Solve> solves(UnaryOperator<Options> adjust) {
-      return prepared.solves(adjust);
-    }
-
-    public SolvedMorph solved(List<Result> results) {
-      return prepared.solved(results, UnaryOperator.identity());
-    }
-  }
 }

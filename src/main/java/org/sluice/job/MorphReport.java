@@ -22,16 +22,14 @@ public record MorphReport(
       String solver,
       String backend,
       Map<String, Object> fields,
-      Optional<String> advice,
-      Optional<Result> result) {
+      Optional<String> advice) {
     static Outcome of(Result result) {
       return new Outcome(
           result.converged(),
           result.solver(),
           result.backend(),
           ResultFields.of(result),
-          OptionWording.advice(result),
-          Optional.of(result));
+          OptionWording.advice(result));
     }
   }
 
@@ -60,10 +58,6 @@ public record MorphReport(
           .advice()
           .map(advice -> source + " to " + target + " (" + outcome.solver() + "): " + advice);
     }
-  }
-
-  public List<Result> results() {
-    return steps.stream().flatMap(step -> step.outcome().result().stream()).toList();
   }
 
   public boolean converged() {

@@ -96,8 +96,7 @@ final class SmoothStyle implements MorphStyle {
         SOLVER,
         step.backend(),
         fields,
-        step.diagnosis().map(OptionWording::of),
-        Optional.empty());
+        step.diagnosis().map(OptionWording::of));
   }
 
   private final class Outlined implements Read {

@@ -7,5 +7,7 @@
  * Stipple one = stippler.stipple(Pictures.load("mnist:1"));
  * Animation.of(Morph.through(List.of(four, one))).writeGif(Path.of("morph.gif"));
  * }</pre>
+ *
+ * <p>{@link org.sluice.morph.SmoothMorph} moves solid shapes instead, through barycenters.
  */
 package org.sluice.morph;
