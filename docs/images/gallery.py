@@ -20,6 +20,7 @@ MORPHS = {
     "text": r"text:Hello 'text:optimal\ntransport' --loop back --size 320 --frames 20",
     "shapes": "knot.obj spiral.csv --loop back --size 220 --frames 18",
     "photographs": "noon.png dusk.png --size 320 --frames 20",
+    "smooth": "mnist:3 mnist:8 mnist:0 --style smooth --loop cycle --size 220 --frames 20",
 }
 
 Colour = tuple[int, int, int]

@@ -66,6 +66,9 @@ public final class Silhouette {
               + ": a photograph that fills its frame has no outline for a smooth morph to move",
           Remedy.of("morph its stipple").by("use", "style", "dots"));
     }
+    if (ink.isLargeMask() && !ink.isLettering()) {
+      ink = ink.withAmounts(Matte.outlineOfCloud(ink.density()));
+    }
     Matte matte = Matte.of(ink.density());
     Stipple guide =
         Stippler.defaults()

@@ -82,6 +82,24 @@ class MorphCommandTest {
   }
 
   @Test
+  void dotsAreTheDefaultStyle() throws IOException {
+    morph("--points 20 --size 32 --frames 3");
+    byte[] unstyled = Files.readAllBytes(gif());
+    assertThat(morph("--points 20 --size 32 --frames 3 --style dots").exitCode()).isZero();
+    assertThat(gif()).hasBinaryContent(unstyled);
+  }
+
+  @Test
+  void aSmoothMorphThatRunsOutOfTimeIsReportedAndStillDrawn() {
+    Cli run = morph("--style smooth --time-limit 0 --loop cycle --size 32 --frames 3 --json");
+    assertThat(run.exitCode()).isEqualTo(3);
+    assertThat(run.json().get("results").findValuesAsText("status"))
+        .containsExactly("time_limit", "time_limit");
+    assertThat(run.err()).contains("mnist:1 to mnist:4", "raise --time-limit");
+    assertThat(gif()).isNotEmptyFile();
+  }
+
+  @Test
   void aJobRunsFromSettingsWithPathsFromItsFolder() throws IOException {
     Path picture = Files.write(folder.resolve("a.png"), Samples.fixture("ramp.png"));
     var values =
@@ -106,6 +124,15 @@ class MorphCommandTest {
     "--pause NaN, pause",
     "--eps -1, --eps",
     "--loop round, restart",
+    "--style blobs, dots or smooth",
+    "--style smooth --points 50, --points is for dots",
+    "--style smooth --seed 1, --seed is for dots",
+    "--style smooth --sampling random, --sampling is for dots",
+    "--style smooth --dot-size 1, --dot-size is for dots",
+    "--style smooth --colour-weight 1, --colour-weight is for dots",
+    "--style smooth --solver exact, --solver is for dots",
+    "--style smooth --gamma 1, --gamma is for dots",
+    "--style smooth --eps 0, above 0",
     "--sampling grid, blue-noise",
     "--background pink, colour",
     "--solver simplex, unknown solver",
