@@ -18,6 +18,7 @@ FRAMES = 60
 SIZE = 512
 RUNS = 2
 STAGES = ("stipple_seconds", "plan_seconds", "render_seconds", "encode_seconds")
+DIGITS = ["mnist:4", "mnist:1"]
 PHOTOGRAPHS = ("pictures/ocean_day.jpg", "pictures/autumn.jpg")
 
 # The longer side of every picture, in the units of a morph's cost.
@@ -34,6 +35,9 @@ same dots in the same units. Its cost is their squared distance alone, while Slu
 photographs also weighs colour. Building POT's matrix is not counted. It uses one core. Sluice
 solves that subset too, and the suite fails unless the two optima agree to 1e-9.
 
+The smooth row has `--style smooth` in place of `--points`. Its stippling is the finding of the
+shapes, and its solving is that of all its barycenters.
+
 The digits are the bundled MNIST 4 and 1. The photographs are `ocean_day.jpg` and `autumn.jpg`
 from POT's repository (MIT licence).
 """
@@ -46,12 +50,23 @@ class Timed:
     megabytes: float
 
 
-def time_morph(pictures: list[str], points: int, scratch: Path) -> Timed:
+def time_morph(pictures: list[str], style: list[str], scratch: Path) -> Timed:
     gif = scratch / "morph.gif"
-    sizes = ["--points", str(points), "--frames", str(FRAMES), "--size", str(SIZE)]
+    sizes = [*style, "--frames", str(FRAMES), "--size", str(SIZE)]
     start = time.perf_counter()
     printed = execute([launcher(), "morph", *pictures, *sizes, "-o", gif, "--json"])
     return Timed(time.perf_counter() - start, json.loads(printed), gif.stat().st_size / 1e6)
+
+
+def fastest(pictures: list[str], style: list[str], scratch: Path) -> Timed:
+    runs = [time_morph(pictures, style, scratch) for _ in range(RUNS)]
+    return min(runs, key=lambda each: each.seconds)
+
+
+def row(name: str, run: Timed) -> list[str]:
+    stages = [run.fields[stage] for stage in STAGES]
+    times = map(duration, [run.seconds, *stages, run.seconds - sum(stages)])
+    return [name, run.fields["solver"], *times, f"{figure(run.megabytes)} MB"]
 
 
 def some_dots(picture: str, points: int, kept: int, seed: int, file: Path) -> Path:
@@ -78,7 +93,7 @@ def time_emd(pictures: list[str], points: int, kept: int, scratch: Path) -> floa
 
 
 def workloads(context: Context) -> dict[str, list[str]]:
-    found = {"digits": ["mnist:4", "mnist:1"]} if context.wants("digits") else {}
+    found = {"digits": DIGITS} if context.wants("digits") else {}
     if context.wants("photographs"):
         files = [context.data_file(name) for name in PHOTOGRAPHS]
         if all(files):
@@ -92,11 +107,8 @@ def run(context: Context) -> Report:
     execute([launcher(), "--version"])  # Builds, if need be, before anything is timed.
     rows = []
     for name, pictures in workloads(context).items():
-        runs = [time_morph(pictures, points, context.scratch) for _ in range(RUNS)]
-        best = min(runs, key=lambda each: each.seconds)
-        stages = [best.fields[stage] for stage in STAGES]
-        times = map(duration, [best.seconds, *stages, best.seconds - sum(stages)])
-        rows.append([name, best.fields["solver"], *times, f"{figure(best.megabytes)} MB"])
+        best = fastest(pictures, ["--points", str(points)], context.scratch)
+        rows.append(row(name, best))
         if context.peers:
             emd = time_emd(pictures, points, kept, context.scratch)
             report.target(
@@ -105,6 +117,8 @@ def run(context: Context) -> Report:
                 f"{duration(best.seconds)} against {duration(emd)}: {figure(emd / best.seconds)}×",
                 best.seconds < emd,
             )
+    if context.wants("smooth"):
+        rows.append(row("digits, smooth", fastest(DIGITS, ["--style", "smooth"], context.scratch)))
     stage_names = ["Stippling", "Solving", "Rendering", "Encoding", "The rest"]
     report.table("Where the time goes", ["Pictures", "Solver", "Whole", *stage_names, "GIF"], rows)
     return report

@@ -32,7 +32,7 @@ final class FlowSolve {
   private static final int MIN_STEPS = 12;
 
   /** Ink that moves far does so mostly as a whole, which the velocity follows. */
-  private static final int MAX_STEPS = 24;
+  private static final int MAX_STEPS = 20;
 
   private final Silhouette from;
   private final Silhouette to;
@@ -136,14 +136,16 @@ final class FlowSolve {
       double[] masses = barycenter.masses();
       double total = Arrays.stream(masses).sum();
       if (!isStop(barycenter.status()) && total > 0 && Double.isFinite(total)) {
-        keyframes.put(progress, LevelSet.of(grid, masses, cells.applyAsDouble(progress)));
+        // Debiasing leaves ripples as fine as the cells, which would make the outline ragged.
+        float[] smoothed = grid.blurred(grid.tabulate(at -> masses[at]), 1);
+        keyframes.put(progress, LevelSet.of(grid, smoothed, cells.applyAsDouble(progress)));
         problem = problem.warmStart(barycenter);
       }
     }
   }
 
-  private static double[] flat(double[][] rows) {
-    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+  private float[] flat(double[][] rows) {
+    return grid.tabulate(at -> rows[at / grid.columns()][at % grid.columns()]);
   }
 
   /** The observer sees the step's barycenters as one run. */
@@ -166,9 +168,11 @@ final class FlowSolve {
   }
 
   private void count(Barycenter barycenter) {
-    barycenters++;
     iterations += barycenter.iterations();
-    marginalError = Math.max(marginalError, barycenter.marginalError());
+    if (!isStop(barycenter.status())) {
+      barycenters++;
+      marginalError = Math.max(marginalError, barycenter.marginalError());
+    }
     backend = barycenter.backend();
     note(barycenter.status(), barycenter.diagnosis());
   }

@@ -1,6 +1,5 @@
 package org.sluice.morph;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -28,8 +27,8 @@ final class LevelSet {
   private LevelSet() {}
 
   /** The function whose shape covers so many cells. */
-  static float[] of(Grid grid, double[] masses, double cells) {
-    double scale = cells / Arrays.stream(masses).sum();
+  static float[] of(Grid grid, float[] masses, double cells) {
+    double scale = cells / new Density(grid.columns(), grid.rows(), masses).total();
     float[] density = grid.tabulate(at -> scale * masses[at]);
     float[] mean = grid.blurred(density, NEIGHBOURHOOD);
     float[] meanSquare =

@@ -16,7 +16,7 @@ final class MassGrid {
   /**
    * The time of a barycenter grows faster than the cells, so finer strokes get no more than this.
    */
-  private static final double MAX_CELLS = 128 * 128;
+  private static final double MAX_CELLS = 112 * 112;
 
   /** A long, flat picture gets no more than this along it. */
   private static final double MAX_SIDE = 256;

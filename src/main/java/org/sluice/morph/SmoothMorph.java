@@ -15,8 +15,8 @@ import org.sluice.transport.Status;
  * debiased barycenters of the two, on a grid that is chosen to fit their strokes. Immutable.
  */
 public final class SmoothMorph {
-  /** No outline visibly moves at a tighter tolerance. */
-  private static final double TOLERANCE = 1e-2;
+  /** A tighter tolerance adds only detail as fine as the cells, which is smoothed away. */
+  private static final double TOLERANCE = 0.05;
 
   private final List<Silhouette> silhouettes;
   private final List<Step> steps;
@@ -123,17 +123,17 @@ public final class SmoothMorph {
       return totals.epsilon();
     }
 
-    /** How many barycenters were solved for. */
+    /** How many barycenters were found. One that was stopped does not count. */
     public int barycenters() {
       return totals.barycenters();
     }
 
-    /** The iterations of all of them. */
+    /** The iterations of all its barycenters. */
     public long iterations() {
       return totals.iterations();
     }
 
-    /** The largest marginal error of any of them, or NaN if there is none. */
+    /** The largest marginal error of any barycenter, or NaN if there is none. */
     public double marginalError() {
       return barycenters() == 0 ? Double.NaN : totals.marginalError();
     }

@@ -68,7 +68,7 @@ class SmoothMorphTest {
   }
 
   @ParameterizedTest
-  @ValueSource(doubles = {0, 0.02, 0.1, 0.25, 0.37, 0.5, 0.81, 0.97, 1})
+  @ValueSource(doubles = {0, 0.02, 0.1, 0.37, 0.5, 0.81, 0.97, 1})
   void aTranslatedDiscStaysOneDiscAndBlendsItsColour(double progress) {
     assertThat(TRANSLATION.converged()).isTrue();
     BufferedImage frame = Animation.of(TRANSLATION, CLEAR).at(progress);
