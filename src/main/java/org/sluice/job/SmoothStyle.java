@@ -47,9 +47,13 @@ final class SmoothStyle implements MorphStyle {
     if (!settings.text("solver").orElse("auto").equals("auto")) {
       throw onlyForDots("solver");
     }
-    Options given = SolverSettings.options(settings);
+    Options usual = SmoothMorph.defaultOptions();
     this.options =
-        settings.has("tol") ? given : given.tolerance(SmoothMorph.defaultOptions().tolerance());
+        SolverSettings.options(
+            settings
+                .with("tol", usual.tolerance())
+                .with("max_iterations", usual.maxIterations().orElseThrow())
+                .with(settings));
     this.epsilon = settings.number("eps");
     this.inverted = settings.flag("invert");
     if (epsilon.isPresent() && !(epsilon.get() > 0 && Double.isFinite(epsilon.get()))) {

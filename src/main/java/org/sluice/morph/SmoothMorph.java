@@ -18,6 +18,9 @@ public final class SmoothMorph {
   /** A tighter tolerance adds only detail as fine as the cells, which is smoothed away. */
   private static final double TOLERANCE = 0.05;
 
+  /** A barycenter takes some tens of iterations, so one that needs more than this is stuck. */
+  private static final long MAX_ITERATIONS = 500;
+
   private final List<Silhouette> silhouettes;
   private final List<Step> steps;
 
@@ -26,9 +29,9 @@ public final class SmoothMorph {
     this.steps = List.copyOf(steps);
   }
 
-  /** The default options, with a tolerance that is only as tight as pictures need. */
+  /** The default options, with the tolerance and the limit on iterations that pictures need. */
   public static Options defaultOptions() {
-    return Options.defaults().tolerance(TOLERANCE);
+    return Options.defaults().tolerance(TOLERANCE).maxIterations(MAX_ITERATIONS);
   }
 
   /** Solves from each silhouette to the next, with the {@link #defaultOptions}. */

@@ -70,6 +70,7 @@ class SmoothMorphTest {
   @ParameterizedTest
   @ValueSource(doubles = {0, 0.02, 0.1, 0.37, 0.5, 0.81, 0.97, 1})
   void aTranslatedDiscStaysOneDiscAndBlendsItsColour(double progress) {
+    assertThat(TRANSLATION.steps().get(0).diagnosis()).isEmpty();
     assertThat(TRANSLATION.converged()).isTrue();
     BufferedImage frame = Animation.of(TRANSLATION, CLEAR).at(progress);
     double x = 25 + 40 * progress;
