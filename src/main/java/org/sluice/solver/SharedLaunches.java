@@ -23,6 +23,7 @@ import org.sluice.backend.cuda.Driver;
 import org.sluice.backend.cuda.GpuException;
 import org.sluice.core.Heap;
 import org.sluice.numeric.DaemonThreads;
+import org.sluice.solver.device.DeviceAttempt;
 import org.sluice.transport.DeviceException;
 import org.sluice.transport.InvalidInputException;
 
