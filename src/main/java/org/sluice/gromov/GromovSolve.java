@@ -151,7 +151,16 @@ final class GromovSolve {
       if (limit.isPresent()) {
         return limit;
       }
-      workers.run(running.size(), k -> running.get(k).step(stepOptions()));
+      workers.run(
+          running.size(),
+          k -> {
+            if (!mustStop()) {
+              running.get(k).step(stepOptions());
+            }
+          });
+      if (mustStop()) {
+        return Optional.of(LocalStatus.INTERRUPTED);
+      }
       iterations++;
       report();
       Optional<LocalStatus> stop =

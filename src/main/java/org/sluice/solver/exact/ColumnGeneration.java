@@ -2,6 +2,7 @@ package org.sluice.solver.exact;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import org.sluice.backend.cpu.CpuBackend;
@@ -32,6 +33,12 @@ final class ColumnGeneration {
 
   /** An alternating cycle has at most 2 min(n, m) arcs, and M exceeds its cost twice over. */
   private static final double BIG_M_FACTOR = 4;
+
+  /**
+   * A guess at g for stored costs beats a coarse problem if the rows' best pairs reach this share
+   * of the columns.
+   */
+  private static final double MIN_REACHED = 0.9;
 
   private final Hierarchy level;
   private final Slack slack;
@@ -77,7 +84,7 @@ final class ColumnGeneration {
     return startedTight;
   }
 
-  /** Starts from a coarser problem if there is one, and else from the guess at g, if given. */
+  /** Starts from a good guess at g for stored costs, or a coarser problem, or any guess. */
   Solution solve(Optional<double[]> guess) {
     if ((long) n * m <= MAX_ENUMERATED_PAIRS
         || Math.min(geometry.rows(), geometry.columns()) == 1) {
@@ -93,6 +100,12 @@ final class ColumnGeneration {
       arcs = start.candidates();
       startedTight = start.finished();
       return improve(start.basis());
+    }
+    if (guess.isPresent() && !network.hasSlack() && geometry.storedRows().isPresent()) {
+      Pricing.Found byRow = pricing.get().best(guess.get(), masses.quotas(2 * QUOTA));
+      if (reached(byRow) >= MIN_REACHED) {
+        return solveFrom(byRow);
+      }
     }
     Optional<CoarseProblem> coarser = CoarseProblem.of(level, slack, masses);
     if (coarser.isEmpty()) {
@@ -117,7 +130,17 @@ final class ColumnGeneration {
 
   /** Solves from a greedy plan on each row's and column's best pairs, given a guess at g. */
   Solution solveFrom(double[] guess) {
-    Pricing.Found byRow = pricing.get().best(guess, masses.quotas(2 * QUOTA));
+    return solveFrom(pricing.get().best(guess, masses.quotas(2 * QUOTA)));
+  }
+
+  /** The share of the columns that are among some row's best. */
+  private double reached(Pricing.Found byRow) {
+    var seen = new BitSet(m);
+    byRow.arcs().forEach(list -> Arrays.stream(list.column, 0, list.count).forEach(seen::set));
+    return seen.cardinality() / (double) m;
+  }
+
+  private Solution solveFrom(Pricing.Found byRow) {
     double[] f = byRow.minima();
     Pricing.Found byColumn = priceColumns(f, QUOTA);
     add(byRow);
