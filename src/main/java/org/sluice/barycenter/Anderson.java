@@ -55,7 +55,7 @@ final class Anderson {
   Optional<double[][]> extrapolate(double[][] point, double[][] mapped, double[][] scales) {
     int slot = (int) (Math.max(0, seen - 1) % gram.length);
     int count = (int) Math.min(seen++, gram.length);
-    record(point, mapped, scales, slot);
+    store(point, mapped, scales, slot);
     double[] products = new double[count];
     workers.runRanges(
         count,
@@ -70,7 +70,7 @@ final class Anderson {
     return count == 0 ? Optional.empty() : solve(products).map(weights -> combine(mapped, weights));
   }
 
-  private void record(double[][] point, double[][] mapped, double[][] scales, int slot) {
+  private void store(double[][] point, double[][] mapped, double[][] scales, int slot) {
     if (imageSteps[slot].length == 0) {
       imageSteps[slot] = new double[image.length];
       residualSteps[slot] = new double[image.length];

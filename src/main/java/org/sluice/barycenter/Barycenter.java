@@ -93,7 +93,7 @@ public final class Barycenter {
     return certificate.lowerBound();
   }
 
-  /** The objective of {@link #masses} is no larger, and so neither is the least one. */
+  /** The objective of {@link #masses()} is no larger, and so neither is the least one. */
   public double upperBound() {
     return certificate.upperBound();
   }

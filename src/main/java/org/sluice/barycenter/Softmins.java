@@ -50,8 +50,6 @@ final class Softmins implements Resource {
 
   @Override
   public void close() {
-    try (alongColumns) {
-      alongRows.close();
-    }
+    try { alongRows.close(); } finally { alongColumns.close(); }
   }
 }

@@ -98,7 +98,7 @@ class BarycenterTest {
         1e-5);
   }
 
-  /** From POT 0.9.7's barycenter, which takes the transpose. */
+  /** From POT 0.9.7's barycenter, which takes the transpose, by its method sinkhorn_log. Its default method gives another answer if the weights differ. */
   @Test
   void anAsymmetricCostAgreesWithPot() {
     double[][] costs = {
@@ -113,7 +113,7 @@ class BarycenterTest {
             Cost.dense(costs), new double[] {1, 0, 2, 3, 1}, new double[] {0, 4, 1, 0, 2});
     assertNear(
         converged(problem.weights(3, 7).epsilon(0.7)),
-        new double[] {0.2379565811, 0.1090891346, 0.2948594281, 0.2250843411, 0.1330105150},
+        new double[] {0.2159745324, 0.0898892689, 0.3580421546, 0.2213681232, 0.1147259209},
         1e-6);
   }
 
