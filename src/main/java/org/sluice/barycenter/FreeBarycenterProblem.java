@@ -124,11 +124,7 @@ public final class FreeBarycenterProblem {
 
   /** Whether the terms are divergences. */
   public boolean debiased() {
-    return debiased;
-  }
 
-  /** Whether the terms are divergences. */
-  public boolean isDebiased() {
     return debiased;
   }
 

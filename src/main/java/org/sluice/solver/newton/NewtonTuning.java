@@ -32,6 +32,13 @@ final class NewtonTuning {
   /** A step that must be shorter than 2⁻¹² of Newton's is no ascent, but rounding. */
   static final int MAX_STEP_HALVINGS = 12;
 
+  /**
+   * Where a multiplier meets its bound, the curvature jumps. That may be any distance along a step,
+   * and a move that only just passes it shows the next step the true curvature. So with bounds, a
+   * step is halved until little but rounding is left of it.
+   */
+  static final int MAX_BOUNDED_STEP_HALVINGS = 44;
+
   /** Each halving of a move takes a pass over all pairs, and after this many little is left. */
   static final int MAX_MOVE_HALVINGS = 8;
 

@@ -1,6 +1,7 @@
 package org.sluice.solver.newton;
 
 import java.util.Arrays;
+import org.sluice.problem.Marginal;
 import org.sluice.solver.common.IterationBudget;
 
 /**
@@ -107,7 +108,11 @@ final class TruncatedNewton {
     double slope = model.findDirection(region.stepRadius(), forcingTerm);
     double noise = model.noise();
     double length = 1;
-    for (int k = 0; k <= NewtonTuning.MAX_STEP_HALVINGS && slope > 0; k++, length /= 2) {
+    int halvings =
+        hasBounds(iterate.instance.source()) || hasBounds(iterate.instance.target())
+            ? NewtonTuning.MAX_BOUNDED_STEP_HALVINGS
+            : NewtonTuning.MAX_STEP_HALVINGS;
+    for (int k = 0; k <= halvings && slope > 0; k++, length /= 2) {
       double gain = model.tryStep(length);
       // Near the solution rounding hides the gain, and a fall in the error decides instead.
       boolean measurable = slope >= noise;
@@ -121,6 +126,10 @@ final class TruncatedNewton {
     }
     model.undoStep();
     return false;
+  }
+
+  private static boolean hasBounds(Marginal marginal) {
+    return marginal.prices().isPresent() && !marginal.isFixed();
   }
 
   /**
