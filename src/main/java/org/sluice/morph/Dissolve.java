@@ -154,8 +154,11 @@ final class Dissolve {
     double total = mixed[3];
     int pixel =
         alpha > 0 && total > 0
-            ? discs.pixel(
-                Rgb.of(mixed[0] / total, mixed[1] / total, mixed[2] / total), Math.min(1, alpha))
+            ? discs
+                .ground()
+                .pixel(
+                    Rgb.of(mixed[0] / total, mixed[1] / total, mixed[2] / total),
+                    Math.min(1, alpha))
             : discs.ground().colour();
     Arrays.fill(mixed, 0);
     return pixel;
