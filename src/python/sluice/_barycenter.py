@@ -62,7 +62,7 @@ class BarycenterResult(Answer):
         return self._described("value", "lower_bound", "upper_bound")
 
 
-@_errors.naming(X_a="X", X_b="X", method="")
+@_errors.naming(method="")
 def solve_barycenter(
     A: Any,
     reg: float,
@@ -101,7 +101,7 @@ def solve_barycenter(
     if M is not None:
         cost = matrix_cost(M)
     elif X is not None:
-        cost = _problem.from_points(X, X, metric=metric).cost()
+        cost = _point_cost(X, metric)
     else:
         cost = grid_cost(inputs.shape[1:], metric)
     is_grid = M is None and X is None
@@ -133,12 +133,18 @@ def stacked_histograms(A: Any) -> Floats:
     return inputs
 
 
+@_errors.naming(X_a="pixels")
 def grid_cost(shape: tuple[int, ...], metric: Any = "sqeuclidean") -> Any:
     """The Java Cost between the pixels of a grid."""
     if len(shape) > _MAX_GRID_AXES:
         raise ValueError(f"A[0] has shape {shape}, but a grid has at most {_MAX_GRID_AXES} axes")
     pixels = np.indices(shape).reshape(len(shape), -1).T
     return _problem.from_points(pixels, pixels, metric=metric).cost()
+
+
+@_errors.naming(X_a="X")
+def _point_cost(X: Any, metric: Any) -> Any:
+    return _problem.from_points(X, X, metric=metric).cost()
 
 
 def matrix_cost(M: Any) -> Any:

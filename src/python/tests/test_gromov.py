@@ -167,7 +167,7 @@ REFUSALS = {
     "M is None": lambda: ours.fused_gromov_wasserstein(None, C1, C2),
     "alpha is 2.0": lambda: ours.fused_gromov_wasserstein(M, C1, C2, alpha=2),
     "G0 is 11 x 14": lambda: gw(C1, C2, G0=M.T),
-    "G0": lambda: gw(C1, C2, G0=M),
+    "G0's row and column sums": lambda: gw(C1, C2, G0=M),
     "loss_fun='kl_loss'": lambda: gw(C1, C2, loss_fun="kl_loss"),
     "argument armijo": lambda: gw(C1, C2, armijo=True),
     "argument numItermaxEmd": lambda: gw(C1, C2, numItermaxEmd=5),

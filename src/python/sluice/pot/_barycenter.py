@@ -10,7 +10,7 @@ from sluice.pot._array_type import ArrayType
 from sluice.pot._outer import OuterLoop
 from sluice.pot._solving import iteration_limit
 
-_pots_names = _errors.naming(max_iter="numItermax", tol="stopThr", method="", time_limit="")
+_pots_names = _errors.naming(max_iter="numItermax", tol="stopThr")
 _METHODS = ("sinkhorn", "sinkhorn_log")
 
 
@@ -34,7 +34,7 @@ def barycenter(
     bounds the relative marginal error and gap. The log has `err` and `niter`.
     """
     _inputs.refuse(kwargs)
-    _check_method(method, (*_METHODS, "sinkhorn_stabilized"))
+    _problem.choice(method, "method", (*_METHODS, "sinkhorn_stabilized"))
     loop = OuterLoop(iteration_limit(numItermax, 10000), stopThr, verbose, log, warn)
     return _of_columns(A, M, reg, weights, loop, debias=False)
 
@@ -72,7 +72,7 @@ def barycenter_debiased(
 ) -> Any:
     """As `barycenter`, under the Sinkhorn divergence, so with no blur. M must be symmetric."""
     _inputs.refuse(kwargs)
-    _check_method(method, _METHODS)
+    _problem.choice(method, "method", _METHODS)
     loop = OuterLoop(iteration_limit(numItermax, 10000), stopThr, verbose, log, warn)
     return _of_columns(A, M, reg, weights, loop, debias=True)
 
@@ -92,7 +92,7 @@ def convolutional_barycenter2d(
 ) -> Any:
     """As `barycenter`, of the pictures A[k]. Each of their axes spans 0 to 1."""
     _inputs.refuse(kwargs)
-    _check_method(method, _METHODS)
+    _problem.choice(method, "method", _METHODS)
     loop = OuterLoop(iteration_limit(numItermax, 10000), stopThr, verbose, log, warn)
     return _of_pictures(A, reg, weights, loop, debias=False)
 
@@ -112,17 +112,9 @@ def convolutional_barycenter2d_debiased(
 ) -> Any:
     """As `convolutional_barycenter2d`, under the Sinkhorn divergence, so with no blur."""
     _inputs.refuse(kwargs)
-    _check_method(method, _METHODS)
+    _problem.choice(method, "method", _METHODS)
     loop = OuterLoop(iteration_limit(numItermax, 10000), stopThr, verbose, log, warn)
     return _of_pictures(A, reg, weights, loop, debias=True)
-
-
-def _check_method(method: Any, methods: tuple[str, ...]) -> None:
-    """Every method has the same barycenter."""
-    if not (isinstance(method, str) and method.lower() in methods):
-        raise _errors.UnsupportedError(
-            f"method={method!r:.60} is not supported: use one of {', '.join(methods)}"
-        )
 
 
 def _of_columns(A: Any, M: Any, reg: Any, weights: Any, loop: OuterLoop, debias: bool) -> Any:

@@ -23,14 +23,16 @@ class OuterLoop:
     def barycenter(self, problem: Any) -> Any:
         """The Java Barycenter."""
         answer = _solve.calls().barycenter(problem, self._options(_options.print_progress))
-        self.errors.append(float(answer.marginalError()))
+        self._end_errors(float(answer.marginalError()))
         if self._should_warn(answer, float(answer.gap())):
             _errors.warn_unless_converged(answer, "the barycenter")
         return answer
 
     def free_barycenter(self, problem: Any) -> Any:
         """The Java FreeBarycenter."""
-        return self._search(_solve.calls().freeBarycenter, problem)
+        answer = self._search(_solve.calls().freeBarycenter, problem)
+        self._end_errors(float(answer.stationarity()))
+        return answer
 
     def gromov(self, problem: Any) -> Any:
         """The Java GromovWasserstein."""
@@ -38,10 +40,13 @@ class OuterLoop:
 
     def _search(self, run: Any, problem: Any) -> Any:
         answer = run(problem, self._options(_options.print_step))
-        self.errors.append(float(answer.stationarity()))
         if self._should_warn(answer, float(answer.stationarity())):
             _errors.warn_unless_stationary(answer)
         return answer
+
+    def _end_errors(self, final: float) -> None:
+        if self.errors[-1:] != [final]:
+            self.errors.append(final)
 
     def _options(self, show: Any) -> Any:
         def record(progress: Any) -> None:
