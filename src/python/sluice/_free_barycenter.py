@@ -79,7 +79,7 @@ class FreeBarycenterResult(LocalAnswer):
 
 def _shares(measure: Any) -> Floats:
     masses = _arrays.to_numpy(measure.weights())
-    return masses / float(masses.sum())
+    return np.asarray(masses / masses.sum())
 
 
 def _entropy(shares: Floats) -> float:
