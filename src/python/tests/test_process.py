@@ -62,7 +62,7 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
         print(sluice.solve([[2]]).value)
     """)
     for _ in range(7):
-        assert process.stdout.readline() == "started\n"
+        assert process.stdout.readline() == "started\n", process.stderr.read()
         threading.Timer(0.7, process.send_signal, [signal.SIGINT]).start()
         watchdog = threading.Timer(HANG_SECONDS, process.kill)
         watchdog.daemon = True
