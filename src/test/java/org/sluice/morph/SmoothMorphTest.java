@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntBinaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +19,7 @@ import org.sluice.io.picture.Pictures;
 import org.sluice.solver.Options;
 import org.sluice.transport.Status;
 
+@Tag("slow")
 class SmoothMorphTest {
   private static final int RED = 0xffc81e1e;
   private static final int BLUE = 0xff1e3cc8;
