@@ -55,7 +55,8 @@ public final class Barycenter {
    * Solves the problem by iterated Bregman projections. The options' solver and warm start play no
    * part.
    *
-   * @throws InvalidInputException if ε is 0, or the cost does not suit debiasing
+   * @throws org.sluice.transport.InvalidInputException if ε is 0, or the cost does not suit
+   *     debiasing
    * @throws org.sluice.transport.DeviceException if the options force a GPU, and every one that
    *     they allow has failed
    */
