@@ -29,7 +29,9 @@ def fastest(solve: Callable[[], Any], repeats: Repeats) -> tuple[float, Any]:
 
 def with_pot(images: np.ndarray, eps: float) -> tuple[np.ndarray, int]:
     solve = importlib.import_module("ot").bregman.convolutional_barycenter2d
-    masses, log = solve(images, eps / (images.shape[1] - 1) ** 2, stopThr=TOLERANCE, log=True)
+    reg = eps / (images.shape[1] - 1) ** 2
+    # POT adds stabThr before a logarithm, and its default of 1e-30 shifts the answer.
+    masses, log = solve(images, reg, stopThr=TOLERANCE, stabThr=1e-300, log=True)
     return masses, log["niter"] + 1
 
 

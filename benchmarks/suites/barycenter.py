@@ -22,8 +22,9 @@ PICTURE_SIDE, SMOKE_SIDE, PICTURE_EPS, PICTURE_TOL = 512, 32, 64, 1e-4
 METHOD = f"""
 **Digits.** The first four MNIST test digits, enlarged to 56 × 56, at ε = {DIGITS_EPS:g} pixels².
 Sluice is called from Python, and its time includes its bounds. POT's
-`convolutional_barycenter2d` runs with its faster method, `sinkhorn`, and `stopThr` 1e-6. Its grid
-is the unit square, so its `reg` is ε / 55². NumPy is a few lines of separable Bregman projections,
+`convolutional_barycenter2d` runs with its faster method, `sinkhorn`, `stopThr` 1e-6 and
+`stabThr` 1e-300. Its grid is the unit square, so its `reg` is ε / 55².
+NumPy is a few lines of separable Bregman projections,
 which stop at a marginal error of 1e-6. Both must come within {MAX_DISTANCE:g} of Sluice's masses in
 the 1-norm. Sluice solves untimed for {REPEATS.warm_up:g} s, and the others for {WARM.warm_up:g} s.
 The fastest of the next {WARM.least} solves counts.
