@@ -131,19 +131,11 @@ public final class Barycenter {
 
   private Diagnosis diagnose() {
     return switch (status) {
-      case ITERATION_LIMIT ->
-          Diagnosis.of(
-              "stopped at the iteration limit",
-              Remedy.of("raise the limit").by("raise", "max_iterations"),
-              Remedies.LOOSEN_TOLERANCE);
+      case ITERATION_LIMIT, INTERRUPTED -> Remedies.forStop(status);
       case TIME_LIMIT ->
-          Diagnosis.of(
-              Double.isNaN(gap())
-                  ? "stopped at the time limit, too soon for both bounds"
-                  : "stopped at the time limit",
-              Remedy.of("raise the limit").by("raise", "time_limit"),
-              Remedies.LOOSEN_TOLERANCE);
-      case INTERRUPTED -> Diagnosis.of("interrupted: this is the answer so far");
+          Double.isNaN(gap())
+              ? Remedies.forTimeLimitBefore("both bounds")
+              : Remedies.forStop(status);
       case INFEASIBLE ->
           Diagnosis.of(
               "the forbidden pairs leave no masses that can be sent to every input",

@@ -257,20 +257,6 @@ final class FreeSearch {
 
   /** The ending of a search that a limit or a request stopped. */
   static Failure stopped(Status status) {
-    Diagnosis diagnosis =
-        switch (status) {
-          case ITERATION_LIMIT ->
-              Diagnosis.of(
-                  "stopped at the iteration limit",
-                  Remedy.of("raise the limit").by("raise", "max_iterations"),
-                  Remedies.LOOSEN_TOLERANCE);
-          case TIME_LIMIT ->
-              Diagnosis.of(
-                  "stopped at the time limit",
-                  Remedy.of("raise the limit").by("raise", "time_limit"),
-                  Remedies.LOOSEN_TOLERANCE);
-          default -> Diagnosis.of("interrupted: this is the answer so far");
-        };
-    return new Failure(status, diagnosis);
+    return new Failure(status, Remedies.forStop(status));
   }
 }

@@ -19,11 +19,10 @@ import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.solver.Progress;
 import org.sluice.solver.presolve.Presolve;
-import org.sluice.transport.Diagnosis;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.LocalStatus;
 import org.sluice.transport.Plan;
-import org.sluice.transport.Remedy;
+import org.sluice.transport.Status;
 
 /**
  * Runs a {@link Search} from each start, a step of each at a time, and keeps the best. Which are
@@ -268,7 +267,10 @@ final class GromovSolve {
   private GromovWasserstein answer(Optional<LocalStatus> limit) {
     Ending ending =
         limit
-            .map(status -> new Ending(status, Optional.of(diagnosis(status))))
+            .map(
+                status ->
+                    new Ending(
+                        status, Optional.of(Remedies.forStop(Status.valueOf(status.name())))))
             .orElseGet(() -> best().flatMap(Search::ending).orElseThrow());
     return new GromovWasserstein(
         problem,
@@ -277,22 +279,5 @@ final class GromovSolve {
         iterations,
         budget.seconds(),
         best().map(Search::backend).orElse("cpu"));
-  }
-
-  private static Diagnosis diagnosis(LocalStatus limit) {
-    Remedy raise = Remedy.of("raise the limit");
-    return switch (limit) {
-      case ITERATION_LIMIT ->
-          Diagnosis.of(
-              "stopped at the iteration limit",
-              raise.by("raise", "max_iterations"),
-              Remedies.LOOSEN_TOLERANCE);
-      case TIME_LIMIT ->
-          Diagnosis.of(
-              "stopped at the time limit",
-              raise.by("raise", "time_limit"),
-              Remedies.LOOSEN_TOLERANCE);
-      default -> Diagnosis.of("interrupted: this is the answer so far");
-    };
   }
 }

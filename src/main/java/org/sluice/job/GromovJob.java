@@ -10,9 +10,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sluice.gromov.GromovWasserstein;
+import org.sluice.metric.PointSets;
 import org.sluice.solver.Options;
 import org.sluice.transport.InvalidInputException;
-import org.sluice.transport.Measure;
 import org.sluice.transport.Plan;
 
 /** One Gromov–Wasserstein solve from files to files. Whatever can be refused is refused first. */
@@ -84,7 +84,10 @@ public final class GromovJob {
     }
     Plan plan = answer.plan().withThreads(options.threads());
     outputs.writePlan(() -> plan);
-    outputs.writeMap(() -> plan.barycentricProjection(rows(loaded.targetPoints().orElseThrow())));
+    outputs.writeMap(
+        () ->
+            plan.barycentricProjection(
+                PointSets.cloud(loaded.targetPoints().orElseThrow()).rows()));
     double leftOut = loaded.problem().epsilon() > 0 ? options.tolerance() : 0;
     outputs.writeMatches(() -> plan, leftOut, answer::pairCost, loaded.source(), loaded.target());
     return List.of();
@@ -128,15 +131,5 @@ public final class GromovJob {
       throw new InvalidInputException(
           "--map averages coordinates, which is wrong for the places of --metric haversine: use --matches");
     }
-  }
-
-  private static double[][] rows(Measure points) {
-    double[][] rows = new double[points.size()][points.dimension()];
-    for (int j = 0; j < rows.length; j++) {
-      for (int axis = 0; axis < rows[j].length; axis++) {
-        rows[j][axis] = points.coordinate(j, axis);
-      }
-    }
-    return rows;
   }
 }

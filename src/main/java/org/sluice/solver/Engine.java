@@ -167,19 +167,11 @@ final class Engine implements SolveContext {
       return exit.diagnosis().get();
     }
     return switch (status) {
-      case ITERATION_LIMIT ->
-          Diagnosis.of(
-              "stopped at the iteration limit",
-              Remedy.of("raise the limit").by("raise", "max_iterations"),
-              Remedies.LOOSEN_TOLERANCE);
+      case ITERATION_LIMIT, INTERRUPTED -> Remedies.forStop(status);
       case TIME_LIMIT ->
-          Diagnosis.of(
-              outOfTime || exit.candidate().isEmpty()
-                  ? "stopped at the time limit, too soon for any bounds"
-                  : "stopped at the time limit",
-              Remedy.of("raise the limit").by("raise", "time_limit"),
-              Remedies.LOOSEN_TOLERANCE);
-      case INTERRUPTED -> Diagnosis.of("interrupted: this is the answer so far");
+          outOfTime || exit.candidate().isEmpty()
+              ? Remedies.forTimeLimitBefore("any bounds")
+              : Remedies.forStop(status);
       default ->
           Diagnosis.of(
               "double precision cannot certify this problem to the tolerance",

@@ -3,7 +3,6 @@ package org.sluice.solver;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -29,7 +28,7 @@ final class SolveList {
   private final BooleanSupplier interrupted = new StopLatch(caller::isInterrupted);
 
   /** Solves that share a stop request share its latch, so that one reading stops them all. */
-  private final Map<BooleanSupplier, StopLatch> latches = new IdentityHashMap<>();
+  private final IdentityHashMap<BooleanSupplier, StopLatch> latches = new IdentityHashMap<>();
 
   private final AtomicReference<@Nullable Throwable> workerFailure = new AtomicReference<>();
 

@@ -69,7 +69,9 @@ class CloudStartsTest {
 
   private static double[][] lattice(int side) {
     return IntStream.range(0, side * side * side)
-        .mapToObj(i -> new double[] {i % side, i / side % side, i / side / side})
+        .mapToObj(
+            i ->
+                IntStream.of(i % side, i / side % side, i / side / side).asDoubleStream().toArray())
         .toArray(double[][]::new);
   }
 

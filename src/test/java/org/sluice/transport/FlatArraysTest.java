@@ -69,9 +69,9 @@ class FlatArraysTest {
     int n = 500;
     int m = 400;
     Measure x =
-        FlatArrays.measure(amidOthers(random.ints(2 * n, 0, 30).asDoubleStream().toArray()), 2);
+        FlatArrays.measure(amidOthers(random.ints(2L * n, 0, 30).asDoubleStream().toArray()), 2);
     Measure y =
-        FlatArrays.measure(amidOthers(random.ints(2 * m, 0, 30).asDoubleStream().toArray()), 2);
+        FlatArrays.measure(amidOthers(random.ints(2L * m, 0, 30).asDoubleStream().toArray()), 2);
     Plan plan = Sluice.solve(Problem.between(x, y).epsilon(epsilon)).plan();
 
     int first = 7;
