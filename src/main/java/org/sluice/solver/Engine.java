@@ -15,6 +15,7 @@ import org.sluice.geometry.Hierarchy;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Lazy;
 import org.sluice.problem.Candidate;
+import org.sluice.problem.Coupling;
 import org.sluice.solver.common.IterationBudget;
 import org.sluice.solver.common.SolveContext;
 import org.sluice.solver.common.SolverExit;
@@ -48,6 +49,7 @@ final class Engine implements SolveContext {
   private final Lazy<Certifier> certifier;
   private Optional<Checked> lastChecked = Optional.empty();
   private Optional<IterationBudget> budget = Optional.empty();
+  private Optional<Coupling.Sparse> earlierPlan = Optional.empty();
   private boolean outOfTime;
   private boolean auditFailed;
 
@@ -70,6 +72,17 @@ final class Engine implements SolveContext {
                     cpu.open(instance().geometry()),
                     feasibility::get,
                     plan -> backend.certificatePasses(instance(), plan)));
+  }
+
+  /** Lets the solver start from this plan of a similar instance of the same size. */
+  Engine after(Optional<Coupling.Sparse> plan) {
+    earlierPlan = plan;
+    return this;
+  }
+
+  @Override
+  public Optional<Coupling.Sparse> earlierPlan() {
+    return earlierPlan;
   }
 
   Result solve() {

@@ -7,9 +7,11 @@ import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Geometries;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Workers;
+import org.sluice.problem.Coupling;
 import org.sluice.problem.Instance;
 import org.sluice.solver.common.Deadline;
 import org.sluice.solver.device.DeviceFailover;
+import org.sluice.solver.presolve.PostsolvedResult;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Problem;
@@ -18,7 +20,8 @@ import org.sluice.transport.Result;
 /**
  * A problem that is solved more than once. The first solve builds the thread pool, sorts the points
  * and builds their trees and coarse levels. Later solves reuse those, and give the very answers
- * that separate solves would.
+ * that separate solves would. The exception is an exact solve with a warm start, which may also
+ * start from the last plan, and so end at another of several optimal ones.
  *
  * <pre>{@code
  * try (PreparedProblem prepared = Sluice.prepare(problem)) {
@@ -34,6 +37,7 @@ public final class PreparedProblem implements AutoCloseable {
   private final Problem problem;
   private Optional<CpuBackend> cpu = Optional.empty();
   private Optional<Preparation> preparation = Optional.empty();
+  private Optional<LastPlan> lastPlan = Optional.empty();
   private boolean closed;
 
   private PreparedProblem(Problem problem) {
@@ -72,11 +76,15 @@ public final class PreparedProblem implements AutoCloseable {
 
     try {
       Preparation prepared = prepare(changed, resolved);
-      return solveOnGpu(prepared, resolved, startNanos)
-          .orElseGet(
-              () ->
-                  new Engine(prepared.withStoredCosts(), prepared.cpu(), resolved, startNanos)
-                      .solve());
+      Result result =
+          solveOnGpu(prepared, resolved, startNanos)
+              .orElseGet(
+                  () ->
+                      new Engine(prepared.withStoredCosts(), prepared.cpu(), resolved, startNanos)
+                          .after(lastPlanFor(prepared.presolve().instance()))
+                          .solve());
+      lastPlan = LastPlan.of(result);
+      return result;
     } catch (DeadlineExceeded late) {
       // Only sorting the points and computing the costs let this out. The result needs neither.
       var unsorted =
@@ -86,6 +94,26 @@ public final class PreparedProblem implements AutoCloseable {
       return new Engine(unsorted, unsorted.cpu(), resolved, startNanos).abandon();
     } finally {
       workers.setDeadline(OptionalLong.empty());
+    }
+  }
+
+  private Optional<Coupling.Sparse> lastPlanFor(Instance instance) {
+    return lastPlan
+        .filter(last -> last.rows() == instance.n() && last.columns() == instance.m())
+        .map(LastPlan::plan);
+  }
+
+  /** The plan of the last solve, if that was exact. It is in the order of that solve's instance. */
+  private record LastPlan(Coupling.Sparse plan, int rows, int columns) {
+    static Optional<LastPlan> of(Result result) {
+      if (result.problem().epsilon() == 0
+          && result instanceof PostsolvedResult solved
+          && solved.certified().isPresent()
+          && solved.certified().get().plan() instanceof Coupling.Sparse plan) {
+        Instance instance = solved.presolve().instance();
+        return Optional.of(new LastPlan(plan, instance.n(), instance.m()));
+      }
+      return Optional.empty();
     }
   }
 
@@ -143,6 +171,7 @@ public final class PreparedProblem implements AutoCloseable {
     cpu.ifPresent(CpuBackend::close);
     cpu = Optional.empty();
     preparation = Optional.empty();
+    lastPlan = Optional.empty();
   }
 
   /** Stops the threads and frees the trees. Closing twice is harmless. */

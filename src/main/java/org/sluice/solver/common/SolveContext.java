@@ -6,6 +6,7 @@ import org.sluice.backend.Backend;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Hierarchy;
 import org.sluice.problem.Candidate;
+import org.sluice.problem.Coupling;
 import org.sluice.problem.Instance;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.Certificate;
@@ -53,4 +54,9 @@ public interface SolveContext {
 
   /** Lets go of a candidate that failed, whose plan may be large. */
   void forgetCandidate();
+
+  /** The exact plan of the solve before, if it has this instance's size. It is only a hint. */
+  default Optional<Coupling.Sparse> earlierPlan() {
+    return Optional.empty();
+  }
 }

@@ -9,6 +9,7 @@ import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.geometry.Geometry;
 import org.sluice.geometry.Hierarchy;
 import org.sluice.numeric.Lazy;
+import org.sluice.problem.Coupling;
 import org.sluice.transport.ListedPairs;
 
 /** Column generation on one level: pivots on the candidate arcs, prices all pairs, and repeats. */
@@ -39,6 +40,11 @@ final class ColumnGeneration {
    * of the columns.
    */
   private static final double MIN_REACHED = 0.9;
+
+  /**
+   * An earlier plan is the best start if this share of its pairs are still among their rows' best.
+   */
+  private static final double MIN_KEPT = 0.5;
 
   private final Hierarchy level;
   private final Slack slack;
@@ -84,8 +90,11 @@ final class ColumnGeneration {
     return startedTight;
   }
 
-  /** Starts from a good guess at g for stored costs, or a coarser problem, or any guess. */
-  Solution solve(Optional<double[]> guess) {
+  /**
+   * Starts from a good guess at g for stored costs, with the earlier plan if that still suits them.
+   * Otherwise it starts from a coarser problem, or any guess.
+   */
+  Solution solve(Optional<double[]> guess, Optional<Coupling.Sparse> earlier) {
     if ((long) n * m <= MAX_ENUMERATED_PAIRS
         || Math.min(geometry.rows(), geometry.columns()) == 1) {
       arcs = Arcs.everyPair(network);
@@ -103,6 +112,11 @@ final class ColumnGeneration {
     }
     if (guess.isPresent() && !network.hasSlack() && geometry.storedRows().isPresent()) {
       Pricing.Found byRow = pricing.get().best(guess.get(), masses.quotas(2 * QUOTA));
+
+      if (earlier.isPresent() && kept(earlier.get(), byRow) >= MIN_KEPT) {
+        add(byRow);
+        return improve(InitialPlan.onForest(network, masses, earlier.get()), byRow.minima());
+      }
       if (reached(byRow) >= MIN_REACHED) {
         return solveFrom(byRow);
       }
@@ -123,7 +137,7 @@ final class ColumnGeneration {
   /** Also takes this level's first candidates from the coarse level's. */
   private Solution solveCoarse(CoarseProblem coarse) {
     var solver = new ColumnGeneration(coarse.level(), slack, coarse.masses(), cpu, pivots, true);
-    Solution solution = solver.solve(Optional.empty());
+    Solution solution = solver.solve(Optional.empty(), Optional.empty());
     arcs = coarse.prolongArcs(solver.arcs, solution, network, cpu.workers());
     return solution;
   }
@@ -138,6 +152,19 @@ final class ColumnGeneration {
     var seen = new BitSet(m);
     byRow.arcs().forEach(list -> Arrays.stream(list.column, 0, list.count).forEach(seen::set));
     return seen.cardinality() / (double) m;
+  }
+
+  /** The share of a plan's pairs that are among their rows' best. */
+  private static double kept(Coupling.Sparse plan, Pricing.Found byRow) {
+    int kept = 0;
+    for (Arcs list : byRow.arcs()) {
+      for (int e = 0; e < list.count; e++) {
+        for (int k = plan.rowStart()[list.row[e]]; k < plan.rowStart()[list.row[e] + 1]; k++) {
+          kept += plan.column()[k] == list.column[e] ? 1 : 0;
+        }
+      }
+    }
+    return kept / (double) plan.rowStart()[plan.rowStart().length - 1];
   }
 
   private Solution solveFrom(Pricing.Found byRow) {

@@ -76,7 +76,7 @@ public final class ExactMethod {
         nearOptimum
             .map(finest::solveFrom)
             .or(() -> bySpecialCase(levels.geometry(), context.cpu().workers()))
-            .orElseGet(() -> finest.solve(context.warmStart()));
+            .orElseGet(() -> finest.solve(context.warmStart(), context.earlierPlan()));
   }
 
   /** Step 2, which holds only where both marginals are fixed. */

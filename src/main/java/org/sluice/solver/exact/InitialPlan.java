@@ -1,6 +1,7 @@
 package org.sluice.solver.exact;
 
 import java.util.Arrays;
+import org.sluice.problem.Coupling;
 
 /** First plans for the simplex. Each meets the marginals, and has no cycle. */
 final class InitialPlan {
@@ -38,6 +39,38 @@ final class InitialPlan {
     var start = new InitialPlan(network, masses);
     for (long key : order) {
       start.offer(arcs.row[SortKeys.index(key)], arcs.column[SortKeys.index(key)]);
+    }
+    return start.finish();
+  }
+
+  /**
+   * The plan on a forest of pairs, found from its leaves inwards. It is the forest's own plan if
+   * the weights are the same. The north-west corner rule places what is left.
+   */
+  static IntegerPlan onForest(Network network, IntegerMasses masses, Coupling.Sparse forest) {
+    var start = new InitialPlan(network, masses);
+    int n = start.n;
+    int[] degree = new int[n + start.m];
+    // Once a node has one neighbour left, the exclusive or of its neighbours is that one.
+    int[] neighbours = new int[degree.length];
+    for (int i = 0; i < n; i++) {
+      for (int k = forest.rowStart()[i]; k < forest.rowStart()[i + 1]; k++) {
+        int j = n + forest.column()[k];
+        degree[i]++;
+        degree[j]++;
+        neighbours[i] ^= j;
+        neighbours[j] ^= i;
+      }
+    }
+    for (int node = 0; node < degree.length; node++) {
+      for (int leaf = node; degree[leaf] == 1; ) {
+        int next = neighbours[leaf];
+        start.offer(Math.min(leaf, next), Math.max(leaf, next) - n);
+        degree[leaf]--;
+        degree[next]--;
+        neighbours[next] ^= leaf;
+        leaf = next;
+      }
     }
     return start.finish();
   }

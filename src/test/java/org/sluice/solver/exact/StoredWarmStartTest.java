@@ -8,6 +8,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.sluice.Sluice;
 import org.sluice.solver.Options;
+import org.sluice.solver.PreparedProblem;
 import org.sluice.transport.Cost;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
@@ -37,5 +38,32 @@ class StoredWarmStartTest {
 
     var far = Potentials.of(new double[120], random.doubles(110, 0, 100).toArray());
     assertEquals(cold.iterations(), Sluice.solve(problem, options.warmStart(far)).iterations());
+  }
+
+  @Test
+  void aPreparedProblemAlsoStartsFromItsLastPlan() {
+    var random = new Random(2);
+    double[][] costs = new double[120][];
+    Arrays.setAll(costs, i -> random.doubles(110).toArray());
+    double[][] moved = new double[120][];
+    Arrays.setAll(
+        moved, i -> Arrays.stream(costs[i]).map(c -> c + 1e-4 * random.nextDouble()).toArray());
+    Problem near = Problem.of(Cost.dense(moved));
+    double[] uneven = random.doubles(120, 1, 2).toArray();
+    Options options = Options.defaults().threads(1);
+
+    try (PreparedProblem prepared = Sluice.prepare(Problem.of(Cost.dense(costs)))) {
+      Options warm = options.warmStart(prepared.solve(options).potentials());
+      Result alone = Sluice.solve(near, warm);
+      Result after = prepared.solve(near, warm);
+      assertEquals(alone.objective(), after.objective(), 1e-14);
+      assertTrue(after.iterations() < alone.iterations() / 4);
+
+      // That plan does not fit other weights, and must only guide the start.
+      Problem reweighted = near.sourceWeights(uneven).normalized();
+      Result guided = prepared.solve(reweighted, warm);
+      assertTrue(guided.converged());
+      assertEquals(Sluice.solve(reweighted, options).objective(), guided.objective(), 1e-14);
+    }
   }
 }
