@@ -5,17 +5,16 @@ Sluice is called through the Python package, and so needs a process that can imp
 
 import importlib
 import json
-import os
 import sys
 import time
 from typing import Any
 
 import numpy as np
 
-from harness.context import BENCHMARKS, ROOT, Context
-from harness.java import class_path, execute
+from harness.context import Context
 from harness.repeats import ONCE, Repeats
 from harness.report import Report, duration, figure
+from suites.python import python
 
 SIZE, SMOKE_SIZE = 2000, 100
 MIN_SPEED_UP = 10
@@ -84,12 +83,7 @@ def add_rows(context: Context, report: Report) -> None:
     if not context.wants("free-points"):
         return
     size = SMOKE_SIZE if context.smoke else SIZE
-    environment = {
-        "PYTHONPATH": os.pathsep.join([str(ROOT / "src/python"), str(BENCHMARKS)]),
-        "SLUICE_CLASSPATH": class_path(ROOT),
-    }
-    command = [sys.executable, "-m", __name__, json.dumps([size, context.seed, context.peers])]
-    runs, pot = json.loads(execute(command, environment=environment).splitlines()[-1])
+    runs, pot = python("-m", __name__, json.dumps([size, context.seed, context.peers]))
     named = {f"Sluice, from {start}": run for start, run in runs.items()}
     if pot:
         named["POT"] = pot

@@ -15,12 +15,13 @@ from suites.python import python
 # Two clouds, and whether POT solves them too.
 Case = tuple[np.ndarray, np.ndarray, bool]
 
-LARGE = 50_000
+LARGE, HEAP = 50_000, "2g"
 
-METHOD = """
+METHOD = f"""
 Sluice is given the points, and POT their squared distances, which it is not timed for. They are
 timed as in the gromov suite. Each mesh is scaled to a diameter of 1. The large clouds are seeded,
 and too large for POT: a Gaussian blob against a turned and shuffled copy, and two bent blobs.
+The JVM runs with `-Xmx{HEAP}`.
 """
 
 
@@ -53,7 +54,7 @@ def run(context: Context) -> Report:
         return report
     file = context.scratch / "gromov-points"
     file.write_bytes(pickle.dumps(list(wanted.values())))
-    answers = python("-m", "harness.gromov_points_race", str(file), str(context.smoke))
+    answers = python("-m", "harness.gromov_points_race", str(file), str(context.smoke), heap=HEAP)
     rows = []
     for name, ((seconds, value), *peers) in zip(wanted, answers, strict=True):
         row = [name, duration(seconds), f"{value:.8g}", "", ""]

@@ -70,12 +70,14 @@ print([imported - start, time.perf_counter() - start])
 """
 
 
-def python(*arguments: str) -> Any:
+def python(*arguments: str, heap: str | None = None) -> Any:
     """Runs Python with the package under test, and reads the last line that it prints."""
     environment = {
         "PYTHONPATH": os.pathsep.join([str(ROOT / "src/python"), str(BENCHMARKS)]),
         "SLUICE_CLASSPATH": class_path(ROOT),
     }
+    if heap:
+        environment["JAVA_OPTS"] = f"-Xmx{heap}"
     output = execute([sys.executable, *arguments], environment=environment)
     return json.loads(output.splitlines()[-1])
 
