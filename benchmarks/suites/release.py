@@ -165,9 +165,8 @@ def command_cases(context: Context) -> Iterator[Case]:
         yield case(f"peers: whole process, ε = {eps}", solve, eps)
 
     def whole_morph(pictures: list[str]) -> float:
-        return morph.time_morph(
-            pictures, 1000 if context.smoke else 20_000, context.scratch
-        ).seconds
+        points = ["--points", "1000" if context.smoke else "20000"]
+        return morph.time_morph(pictures, points, context.scratch).seconds
 
     yield case("morph: digits", whole_morph, ["mnist:4", "mnist:1"])
     if all(photographs := [context.data_file(name) for name in morph.PHOTOGRAPHS]):
