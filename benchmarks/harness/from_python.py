@@ -31,7 +31,7 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
 
 def solve(w: Workload) -> tuple[float, Any]:
     """The time of a call as a user makes it, which reads the value, and its result."""
-    settings = {"reg": w.eps, "reg_type": "entropy", "tol": w.tol, "backend": "cpu"}
+    settings: dict[str, Any] = {"reg": w.eps, "reg_type": "entropy", "tol": w.tol, "backend": "cpu"}
     start = time.perf_counter()
     if w.points is None:
         result = sluice.solve(w.matrix, w.a, w.b, **settings)

@@ -4,10 +4,13 @@ import atexit
 import faulthandler
 import gc
 import os
+import signal
 import sys
 import threading
 import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import jpype
@@ -51,7 +54,7 @@ def enter() -> None:
 
 def _start() -> None:
     global _started
-    with _starting:
+    with _deferring_ctrl_c(), _starting:
         if _started:
             return
         if jpype.isJVMStarted():
@@ -61,6 +64,24 @@ def _start() -> None:
             _start_own_jvm()
         _runtime.load_vector_module()
         _started = True
+
+
+@contextmanager
+def _deferring_ctrl_c() -> Iterator[None]:
+    """A JVM whose start was interrupted could be neither used nor started again."""
+    is_main = threading.current_thread() is threading.main_thread()
+    handler = signal.getsignal(signal.SIGINT)
+    if not (is_main and callable(handler)):
+        yield
+        return
+    received = []
+    signal.signal(signal.SIGINT, lambda *arguments: received.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            handler(*received[0])
 
 
 def _start_own_jvm() -> None:

@@ -42,7 +42,9 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
         from sluice._jvm import java
         signal.signal(signal.SIGINT, signal.default_int_handler)
         x = np.random.default_rng(0).random((100_000, 64))
-        sluice.solve([[1]])
+        # JPype's first use of a class is not what this tests.
+        sluice.solve_all([[[1]]]), sluice.solve_barycenter([[1]], 1)
+        sluice.solve_bary_sample([[[1]]], 1), sluice.solve_gromov_sample([1], [1])
         for call in (
             lambda: sluice.solve({ENDLESS}),
             lambda: sluice.solve_all([dict({ENDLESS})] * 5),
@@ -62,12 +64,27 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
         print(sluice.solve([[2]]).value)
     """)
     for _ in range(7):
-        assert process.stdout.readline() == "started\n", process.stderr.read()
-        threading.Timer(0.7, process.send_signal, [signal.SIGINT]).start()
         watchdog = threading.Timer(HANG_SECONDS, process.kill)
-        watchdog.daemon = True
         watchdog.start()
+        line = process.stdout.readline()
+        watchdog.cancel()
+        assert line == "started\n", process.stderr.read()
+        threading.Timer(0.7, process.send_signal, [signal.SIGINT]).start()
     assert finish(process) == "2.0\n"
+
+
+def test_ctrl_c_during_the_start_leaves_a_jvm_that_works(start_python):
+    script = """
+        import signal, jpype._core, sluice
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        last_step = jpype._core.initializeResources
+        jpype._core.initializeResources = lambda: (signal.raise_signal(signal.SIGINT), last_step())
+        try:
+            sluice.solve([[1]])
+        except KeyboardInterrupt:
+            print(sluice.solve([[2]]).value)
+    """
+    assert finish(start_python(script)) == "2.0\n"
 
 
 def test_python_runs_during_a_solve_and_exits_without_waiting_for_it(start_python):
