@@ -13,6 +13,7 @@ import org.sluice.metric.PointSets;
 import org.sluice.numeric.Rounding;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
+import org.sluice.outer.InnerSolves;
 import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.transport.Diagnosis;
@@ -35,9 +36,6 @@ final class FreeObjective {
    * test.
    */
   private static final double INNER_SHARE = 0.1;
-
-  /** Below this a certificate may need exact arithmetic, which takes far longer than the solve. */
-  private static final double MIN_INNER_TOLERANCE = 2e-11;
 
   /**
    * A mean of targets is uncertain by about this share of their size, so a shorter move is none.
@@ -242,16 +240,10 @@ final class FreeObjective {
    */
   private Options innerOptions() {
     double tolerance = options.tolerance();
-    Options inner =
-        Options.defaults()
-            .solver(options.solver())
-            .backend(options.backend())
-            .precision(options.precision())
-            .threads(options.threads())
-            .tolerance(Math.max(INNER_SHARE * tolerance, Math.min(tolerance, MIN_INNER_TOLERANCE)))
-            .stopWhen(() -> budget.stopRequest().isPresent());
-    inner = options.device().isPresent() ? inner.device(options.device().getAsInt()) : inner;
-    return budget.remaining().timeLimit().map(inner::timeLimit).orElse(inner);
+    return InnerSolves.options(budget)
+        .tolerance(
+            Math.max(INNER_SHARE * tolerance, Math.min(tolerance, InnerSolves.MIN_TOLERANCE)))
+        .stopWhen(() -> budget.stopRequest().isPresent());
   }
 
   private Failure failure(Result unfinished) {

@@ -15,6 +15,7 @@ import org.sluice.gromov.GromovWasserstein.Measured;
 import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Workers;
+import org.sluice.outer.InnerSolves;
 import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.solver.Progress;
@@ -154,7 +155,7 @@ final class GromovSolve {
           running.size(),
           k -> {
             if (!mustStop()) {
-              running.get(k).step(stepOptions());
+              running.get(k).step(InnerSolves.options(budget).stopWhen(this::mustStop));
             }
           });
       if (mustStop()) {
@@ -183,18 +184,6 @@ final class GromovSolve {
         .stopRequest()
         .map(LocalStatus::of)
         .or(() -> spent ? Optional.of(LocalStatus.ITERATION_LIMIT) : Optional.empty());
-  }
-
-  /** The caller's options without those that are about outer steps. */
-  private Options stepOptions() {
-    Options step =
-        Options.defaults()
-            .solver(options.solver())
-            .backend(options.backend())
-            .precision(options.precision())
-            .stopWhen(this::mustStop);
-    step = options.device().isPresent() ? step.device(options.device().getAsInt()) : step;
-    return budget.remaining().timeLimit().map(step::timeLimit).orElse(step);
   }
 
   /** Only the caller's thread asks the caller's condition, which need not be safe for others. */

@@ -43,9 +43,6 @@ final class LowRankObjective implements Objective {
 
   private static final int BYTES_PER_COORDINATE = 8 * Double.BYTES;
 
-  /** A plan is sparse if it has up to this many entries for each point of either side. */
-  private static final int SPARSE_ENTRIES_PER_POINT = 8;
-
   private final GromovProblem problem;
   private final Shape source;
   private final Shape target;
@@ -205,11 +202,7 @@ final class LowRankObjective implements Objective {
       this.workers = workers;
       workers.checkDeadline();
       moments = PlanMoments.of(plan, pair.target());
-      sparse =
-          problem.epsilon() == 0
-              && !(plan instanceof ProductPlan)
-              && plan.entryCount()
-                  <= (long) SPARSE_ENTRIES_PER_POINT * (plan.rows() + plan.columns());
+      sparse = problem.epsilon() == 0 && !(plan instanceof ProductPlan) && Entries.areFew(plan);
       parts = new CloudDistortion(pair, moments, workers);
       distortion = sparse ? parts.byEntries(plan, workers) : parts.byMoments();
       featureCost =

@@ -12,6 +12,7 @@ import org.sluice.gromov.GromovWasserstein.Ending;
 import org.sluice.gromov.GromovWasserstein.Measured;
 import org.sluice.numeric.Resource;
 import org.sluice.numeric.Workers;
+import org.sluice.outer.InnerSolves;
 import org.sluice.solver.Options;
 import org.sluice.solver.PreparedProblem;
 import org.sluice.transport.Cost;
@@ -41,9 +42,6 @@ final class Search implements Resource {
 
   /** The error of a step's solve, as a share of the gap that it must measure. */
   private static final double INNER_SHARE = 0.1;
-
-  /** Below this a certificate may need exact arithmetic, which takes far longer than the solve. */
-  private static final double MIN_INNER_TOLERANCE = 2e-11;
 
   /** A change under this share of the gap's scale may be rounding. */
   private static final double ROUNDING = 1e-12;
@@ -109,7 +107,7 @@ final class Search implements Resource {
   void step(Options options) {
     if (current.isEmpty()) {
       Cost cost = ((Start.Matching) start).cost().get();
-      Result first = solve(cost, options.tolerance(Math.max(tolerance, MIN_INNER_TOLERANCE)));
+      Result first = solve(cost, options.tolerance(Math.max(tolerance, InnerSolves.MIN_TOLERANCE)));
       // Only the starts of a concave objective are gradients, whose potentials are a warm start.
       potentials = potentials.filter(warm -> objective.concave());
       if (isUsable(first)) {
@@ -245,7 +243,7 @@ final class Search implements Resource {
             : Math.max(ENTROPIC_AIM * tolerance, ENTROPIC_AIM * lastStationarity);
     double ratio = scale / (Math.abs(atPlan) + problem.epsilon() * problem.mass());
     double needed = INNER_SHARE * aim * (ratio < 1 ? ratio : 1);
-    return Math.min(tolerance, Math.max(needed, MIN_INNER_TOLERANCE));
+    return Math.min(tolerance, Math.max(needed, InnerSolves.MIN_TOLERANCE));
   }
 
   private Iterate iterate(Result result, Evaluation evaluation) {

@@ -24,9 +24,6 @@ final class StoredObjective implements Objective {
   /** An entropic search also holds a kernel and up to three plans. */
   private static final int ENTROPIC_ARRAYS = 10;
 
-  /** A plan is sparse if it has up to this many entries for each point of either side. */
-  private static final int SPARSE_ENTRIES_PER_POINT = 8;
-
   /** A gradient is updated at most this often in a row, since each update adds its rounding. */
   private static final int MAX_UPDATES = 32;
 
@@ -126,8 +123,7 @@ final class StoredObjective implements Objective {
                   ? StoredPlan.ofSparse(given)
                   : StoredPlan.ofDense(given.withThreads(workers.threads()));
       sparse =
-          plan instanceof StoredPlan stored
-                  && stored.entryCount() <= (long) SPARSE_ENTRIES_PER_POINT * (n + m)
+          plan instanceof StoredPlan stored && Entries.areFew(stored)
               ? Optional.of(stored)
               : Optional.empty();
       featureCost = features.map(cost -> dot(cost::row)).orElse(0.0);

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.sluice.Sluice;
 import org.sluice.core.Remedies;
+import org.sluice.outer.InnerSolves;
 import org.sluice.outer.TimeBudget;
 import org.sluice.solver.Options;
 import org.sluice.solver.PreparedProblem;
@@ -31,12 +32,6 @@ final class DivergenceSolve {
   private static final double LAST_SHARE = 1e-4;
 
   private static final double MIN_TOLERANCE = 1e-13;
-
-  /**
-   * Below this a certificate may need exact arithmetic, which takes far longer than the solve. So
-   * only a divergence that has not yet converged goes further.
-   */
-  private static final double MIN_OPTIONAL_TOLERANCE = 2e-11;
 
   /** The share of the allowed width that a second solve of OT(a, b) aims to take. */
   private static final double CROSS_SHARE = 0.25;
@@ -98,7 +93,8 @@ final class DivergenceSolve {
     try (PreparedProblem prepared = Sluice.prepare(problem)) {
       Result cross = counted(prepared.solve(budget.remaining().tolerance(first)));
       var terms = new DivergenceTerms(DivergenceTerms.Form.THREE_TERMS, cross, solved);
-      double least = terms.meets(tolerance) ? MIN_OPTIONAL_TOLERANCE : MIN_TOLERANCE;
+      // Only a divergence that has not yet converged is worth a certificate in exact arithmetic.
+      double least = terms.meets(tolerance) ? InnerSolves.MIN_TOLERANCE : MIN_TOLERANCE;
       double last = Math.max(LAST_SHARE * tolerance, least);
       boolean improvable =
           last < first && terms.isComplete() && terms.results().allMatch(Result::converged);
