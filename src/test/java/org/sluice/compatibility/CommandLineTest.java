@@ -44,10 +44,9 @@ class CommandLineTest {
   }
 
   @Tag("slow")
-  @ParameterizedTest
-  @MethodSource(RELEASES)
-  void keepsTheFilesOfThePapersExperiments(Path release) throws IOException {
-    assertThat(brokenFacts(release, "paper")).isEmpty();
+  @Test
+  void keepsTheFilesOfThePapersExperiments() throws IOException {
+    assertThat(brokenFacts(Releases.FIRST, "paper")).isEmpty();
   }
 
   @Test

@@ -14,7 +14,7 @@ public final class RecordRelease {
   public static void main(String[] args) throws IOException {
     Path release = Path.of(args[0]);
     Files.write(release.resolve("flags.txt"), Flags.of(CommandModel.create()));
-    for (String name : List.of("cpu", "gpu", "paper")) {
+    for (String name : List.of("cpu", "gpu")) {
       Path folder = Files.createDirectories(Path.of(args[1], name));
       Releases.copy(release.resolve("inputs"), folder);
       Path file = Releases.transcript(release, name);

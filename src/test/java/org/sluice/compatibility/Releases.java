@@ -14,6 +14,8 @@ final class Releases {
 
   static final Path FIRST = RESOURCES.resolve("release-1");
 
+  static final Path SECOND = RESOURCES.resolve("release-2");
+
   private Releases() {}
 
   static List<Path> all() throws IOException {

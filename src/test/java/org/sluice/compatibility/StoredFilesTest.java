@@ -20,7 +20,7 @@ import org.sluice.io.PotentialFiles;
 import org.sluice.io.table.TableFormat;
 import org.sluice.transport.Potentials;
 
-/** The journals, potentials and plans that release 1 wrote open whole. */
+/** The journals, potentials and plans that each release wrote open whole. */
 class StoredFilesTest {
   private static final Path STORED = Releases.FIRST.resolve("stored");
   private static final String SOLVE =
@@ -49,6 +49,17 @@ class StoredFilesTest {
     assertThat(summary.get("kept").asInt()).isEqualTo(12);
     assertThat(summary.get("converged").asInt()).isEqualTo(10);
     assertUnchanged("results.jsonl");
+  }
+
+  /** These jobs use the commands and keys that the second release added. */
+  @Test
+  void aBatchOfTheSecondReleaseResumesWithNothingToRun(@TempDir Path second) throws IOException {
+    Releases.copy(Releases.SECOND.resolve("inputs"), second);
+    Releases.copy(Releases.SECOND.resolve("stored"), second);
+    JsonNode summary = Transcript.run("batch @jobs.jsonl -o @results.jsonl --json", second).json();
+    assertThat(summary.get("kept").asInt()).isEqualTo(15);
+    assertThat(second.resolve("results.jsonl"))
+        .hasSameBinaryContentAs(Releases.SECOND.resolve("stored/results.jsonl"));
   }
 
   @ParameterizedTest
