@@ -13,7 +13,8 @@ import org.sluice.transport.Problem;
 /**
  * Minimise Σ λ_k OT(q, a_k) over the masses q on a fixed support, where OT(q, a) is the least ⟨C,
  * P⟩ + ε Σ P log P of a plan from q to a. Each input a_k is scaled to total 1, and so are the
- * weights λ. Immutable: each setter returns a new problem. It needs an {@link #epsilon(double)} above 0.
+ * weights λ. Immutable: each setter returns a new problem. It needs an {@link #epsilon(double)}
+ * above 0.
  */
 public final class BarycenterProblem {
 

@@ -49,7 +49,8 @@ public final class FreeBarycenter {
    * for the marginal error, and the objective for the transport cost. The stop request may be
    * called from several threads at once.
    *
-   * @throws InvalidInputException if the solver does not suit ε, or the options have a warm start
+   * @throws org.sluice.transport.InvalidInputException if the solver does not suit ε, or the
+   *     options have a warm start
    */
   public static FreeBarycenter of(FreeBarycenterProblem problem, Options options) {
     return new FreeSearch(problem, options).run();

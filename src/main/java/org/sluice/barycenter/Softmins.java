@@ -50,6 +50,10 @@ final class Softmins implements Resource {
 
   @Override
   public void close() {
-    try { alongRows.close(); } finally { alongColumns.close(); }
+    try {
+      alongRows.close();
+    } finally {
+      alongColumns.close();
+    }
   }
 }

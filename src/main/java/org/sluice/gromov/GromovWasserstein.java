@@ -57,8 +57,8 @@ public final class GromovWasserstein {
    * start that is still running. After each, the observer is told of the best plan so far, with its
    * objective as the transport cost. The solver is that of each step's transport problem.
    *
-   * @throws InvalidInputException if the totals differ, the start does not fit the weights, the
-   *     solver does not suit ε, or the problem is too large for the heap
+   * @throws org.sluice.transport.InvalidInputException if the totals differ, the start does not fit
+   *     the weights, the solver does not suit ε, or the problem is too large for the heap
    */
   public static GromovWasserstein of(GromovProblem problem, Options options) {
     return new GromovSolve(problem, options).run();
