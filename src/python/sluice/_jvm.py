@@ -95,6 +95,29 @@ def _start_own_jvm() -> None:
     # Destroying the JVM at the exit would wait for its threads.
     jpype.config.destroy_jvm = False
     atexit.register(_before_exit)
+    _unlink_collectors()
+
+
+def _unlink_collectors() -> None:
+    """JPype answers each of Java's collections with a full one in Python, and some the other way.
+
+    That frees cycles through both heaps, of which Sluice makes none.
+    """
+    _remove_collector_hooks()
+    queue = _reference_queue()
+    for field in queue.getClass().getDeclaredFields():
+        if field.getName() == "sentinel":
+            field.setAccessible(True)
+            if (sentinel := field.get(queue)) is not None:
+                sentinel.clear()
+
+
+def _remove_collector_hooks() -> None:
+    gc.callbacks[:] = [hook for hook in gc.callbacks if hook.__module__ != "_jpype"]
+
+
+def _reference_queue() -> Any:
+    return jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance()
 
 
 def _before_exit() -> None:
@@ -109,7 +132,7 @@ def _before_exit() -> None:
     give_up = time.monotonic() + _EXIT_WAIT_SECONDS
     while _others_in_package() and time.monotonic() < give_up:
         time.sleep(0.005)
-    jpype.JClass("org.jpype.ref.JPypeReferenceQueue").getInstance().stop()
+    _reference_queue().stop()
 
 
 def _others_in_package() -> bool:
@@ -142,7 +165,7 @@ def _after_fork_in_child() -> None:
         _forked = True
         jpype.config.onexit = False
         # JPype's hooks on Python's collector can call Java's.
-        gc.callbacks[:] = [hook for hook in gc.callbacks if hook.__module__ != "_jpype"]
+        _remove_collector_hooks()
 
 
 if hasattr(os, "register_at_fork"):

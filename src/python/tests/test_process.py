@@ -169,6 +169,21 @@ def test_switching_faulthandler_off_leaves_the_jvm_its_own_handler(start_python)
     assert finish(start_python(script, JAVA_OPTS="-Xmn2m")) == "converged\n"
 
 
+def test_javas_collections_start_none_in_python(start_python):
+    script = """
+        import gc, time, sluice
+        from sluice._jvm import java
+        sluice.solve([[1]])
+        gc.set_threshold(10**9)
+        before = gc.get_stats()[2]["collections"]
+        for _ in range(3):
+            java("java.lang.System").gc()
+            time.sleep(0.1)
+        print(gc.get_stats()[2]["collections"] - before)
+    """
+    assert finish(start_python(script)) == "0\n"
+
+
 def test_a_matrix_past_the_heap_is_a_memory_error(start_python):
     script = """
         import numpy as np, sluice
