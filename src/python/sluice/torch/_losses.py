@@ -1,5 +1,6 @@
 """The losses that users call."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,9 @@ _TOLERANCE = 1e-6
 _DOUBLE_TOLERANCE = 1e-11
 # A divergence solves its terms to a tenth of its own tolerance.
 _DOUBLE_DIVERGENCE_TOLERANCE = 1e-10
+# gradcheck solves twice for each coordinate, so it is for small problems. On large ones those
+# digits need exact arithmetic, which takes many times as long as the solve.
+_MAX_CHECKED_PAIRS = 10_000
 
 _in_our_words = _errors.naming(reg="eps", X_a="x", X_b="y", M="cost")
 
@@ -81,7 +85,7 @@ def transport_cost(
         partial: The mass to move, with a and b as capacities, or "max" for the smaller total.
         normalize: Whether to scale a and b to total 1. The gradients allow for that.
         tol: The largest marginal error and relative gap that count as converged. By default it is
-            1e-6, and a solve for a float64 result goes on to about 1e-11 if it can.
+            1e-6, and a float64 solve of up to 10,000 pairs goes on to about 1e-11 if it can.
         options: `method`, `max_iter`, `time_limit`, `n_threads`, `backend` and `device`, as in
             `sluice.solve`.
 
@@ -132,7 +136,8 @@ def _evaluate(
         tensors = inputs.with_equal_totals()
     accepted = _TOLERANCE if tol is None else tol
     fine = _DOUBLE_DIVERGENCE_TOLERANCE if debias else _DOUBLE_TOLERANCE
-    aim = fine if tol is None and inputs.dtype == torch.float64 else accepted
+    is_checkable = inputs.dtype == torch.float64 and math.prod(inputs.sizes) <= _MAX_CHECKED_PAIRS
+    aim = fine if tol is None and is_checkable else accepted
     make = _problem.from_matrix if "cost" in tensors else _problem.from_points
 
     def problem(*arrays: Any) -> Any:
