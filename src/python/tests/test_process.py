@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -13,14 +14,25 @@ from sluice._jvm import java
 
 HANG_SECONDS = 120
 
-# The paper's iteration would take days to converge on this.
-ENDLESS = "M=np.random.default_rng(0).random((40, 40)), reg=1e-9, method='pipgd', max_iter=1e15"
+# A Sinkhorn step moves a potential by about reg, so this needs some 10^11 of them.
+ENDLESS = (
+    "M=np.random.default_rng(0).random((40, 40)), reg=1e-13, method='sinkhorn_log', max_iter=1e15"
+)
 
 
 def finish(process):
     out, errors = process.communicate(timeout=HANG_SECONDS)
     assert (process.returncode, errors) == (0, "")
     return out
+
+
+def next_line(process):
+    """The next line that the process prints, or its errors if it has ended."""
+    watchdog = threading.Timer(HANG_SECONDS, process.kill)
+    watchdog.start()
+    line = process.stdout.readline()
+    watchdog.cancel()
+    return line or process.stderr.read()
 
 
 def test_importing_starts_nothing_and_solving_prints_nothing(start_python):
@@ -57,20 +69,21 @@ def test_ctrl_c_stops_each_kind_of_call_and_the_next_solve_works(start_python):
             try:
                 print("started")
                 call()
+                print("ended by itself")
             except KeyboardInterrupt:
                 threads = java("java.lang.Thread").getAllStackTraces
                 while any(each.getName() == "sluice-solve" for each in threads().keySet()):
                     time.sleep(0.05)
+                print("stopped")
         print(sluice.solve([[2]]).value)
     """)
     for _ in range(7):
-        watchdog = threading.Timer(HANG_SECONDS, process.kill)
-        watchdog.start()
-        line = process.stdout.readline()
-        watchdog.cancel()
-        assert line == "started\n", process.stderr.read()
-        threading.Timer(0.7, process.send_signal, [signal.SIGINT]).start()
-    assert finish(process) == "2.0\n"
+        assert next_line(process) == "started\n"
+        time.sleep(0.7)
+        process.send_signal(signal.SIGINT)
+        assert next_line(process) == "stopped\n"
+    assert next_line(process) == "2.0\n"
+    assert finish(process) == ""
 
 
 def test_ctrl_c_during_the_start_leaves_a_jvm_that_works(start_python):
@@ -198,5 +211,7 @@ def test_a_matrix_past_the_heap_is_a_memory_error(start_python):
 def test_a_time_limit_ends_a_solve_with_its_bounds():
     costs = np.random.default_rng(0).random((40, 40))
     with pytest.warns(sluice.ConvergenceWarning, match="raise time_limit"):
-        result = sluice.solve(costs, reg=1e-9, method="pipgd", max_iter=1e15, time_limit=0.1)
+        result = sluice.solve(
+            costs, reg=1e-13, method="sinkhorn_log", max_iter=1e15, time_limit=0.1
+        )
     assert result.status == "time_limit"
