@@ -77,7 +77,7 @@ final class ActiveProblem {
   private Input input(int index, double weight) {
     double[] own = Vectors.select(given.inputs().get(index), columns);
     int[] support = IntStream.range(0, own.length).filter(j -> own[j] > 0).toArray();
-    double[] masses = Histograms.normalized(Vectors.select(own, support));
+    double[] masses = Vectors.normalized(Vectors.select(own, support));
     double[] logMasses = new double[masses.length];
     Arrays.setAll(logMasses, j -> Math.log(Math.max(masses[j], Double.MIN_VALUE)));
     return new Input(index, weight, support, masses, logMasses);

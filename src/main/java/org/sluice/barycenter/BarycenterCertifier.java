@@ -127,7 +127,7 @@ final class BarycenterCertifier {
   }
 
   private Certificate certifyToItself(double[] masses, Softmins softmins, CpuBackend cpu) {
-    double[] own = Vectors.select(Histograms.normalized(masses), problem.rows);
+    double[] own = Vectors.select(Vectors.normalized(masses), problem.rows);
     // Scaling may round a mass to 0, but the certificate needs a potential for it.
     Arrays.setAll(own, i -> masses[problem.rows[i]] > 0 ? Math.max(own[i], Double.MIN_VALUE) : 0);
     double[] p = SelfPlans.potentials(own, softmins, epsilon, SELF_ERROR_SHARE * tolerance);

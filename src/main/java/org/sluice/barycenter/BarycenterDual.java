@@ -93,8 +93,8 @@ final class BarycenterDual {
   double debiased(double[] logD, double deficit) {
     double[] cover = covering(logD);
     double[] softmin = softmins.ofRows(cover, epsilon);
-    double least = Vectors.min(LogDomain.plus(minima, -1, widened(softmin, cover, 1)));
-    double norm = LogDomain.total(LogDomain.plus(cover, -1, widened(softmin, cover, -1)), epsilon);
+    double least = Vectors.min(Vectors.difference(minima, widened(softmin, cover, 1)));
+    double norm = LogDomain.total(Vectors.difference(cover, widened(softmin, cover, -1)), epsilon);
     return linear + least - norm / 2 - 2 * epsilon * deficit;
   }
 
@@ -106,8 +106,8 @@ final class BarycenterDual {
   private double[] covering(double[] logD) {
     double[] softmin = softmins.ofRows(logD, epsilon);
     double offset =
-        LogDomain.total(LogDomain.plus(logD, -1, softmin), epsilon)
-            - LogDomain.total(LogDomain.plus(logD, -1, minima), epsilon);
+        LogDomain.total(Vectors.difference(logD, softmin), epsilon)
+            - LogDomain.total(Vectors.difference(logD, minima), epsilon);
     double[] cover = logD.clone();
     for (int round = 0; round <= COVERING_ROUNDS; round++) {
       double[] reached = round == 0 ? softmin : softmins.ofRows(cover, epsilon);

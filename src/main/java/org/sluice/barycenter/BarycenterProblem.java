@@ -83,7 +83,7 @@ public final class BarycenterProblem {
 
   /** The weights λ, scaled to total 1. */
   public double[] weights() {
-    return Histograms.normalized(weights);
+    return Vectors.normalized(weights);
   }
 
   /** This problem with regularisation ε, in the cost's own units: pixels² on a grid. */

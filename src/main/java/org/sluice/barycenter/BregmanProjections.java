@@ -112,14 +112,14 @@ final class BregmanProjections {
     Softmins softmins = workers.softmins();
     double[] minima = softmins.ofRows(logD, eta);
     double[] sums = new double[masses.length];
-    double half = LogDomain.normalize(LogDomain.plus(logD, -1, minima), eta, sums) / 2;
+    double half = LogDomain.normalize(Vectors.difference(logD, minima), eta, sums) / 2;
     // The plan d K d is first scaled to total 1.
-    double[] wanted = LogDomain.shifted(LogDomain.plus(logQ, -1, logD), half);
+    double[] wanted = LogDomain.shifted(Vectors.difference(logQ, logD), half);
     for (int i = 0; i < next.length; i++) {
       next[i] = logD[i] + wanted[i] + minima[i];
     }
     for (int update = 1; update < DEBIASING_UPDATES; update++) {
-      Vectors.addScaled(next, 1, LogDomain.plus(wanted, 1, softmins.ofRows(next, eta)), next);
+      Vectors.addScaled(next, 1, Vectors.plus(wanted, 1, softmins.ofRows(next, eta)), next);
     }
     return Vectors.distance(sums, masses);
   }
@@ -156,7 +156,7 @@ final class BregmanProjections {
     double[][] start = new double[state.length][];
     for (int k = 0; k < inputs; k++) {
       ActiveProblem.Input input = problem.inputs.get(k);
-      double[] g = LogDomain.plus(state[k], to - from, input.logMasses());
+      double[] g = Vectors.plus(state[k], to - from, input.logMasses());
       start[k] = LogDomain.shifted(g, -Vectors.dot(input.masses(), g));
     }
     if (problem.given.debiased()) {

@@ -29,7 +29,7 @@ record CentredCloud(
   }
 
   static CentredCloud of(Cloud points, double[] masses) {
-    double[] shares = Histograms.normalized(masses);
+    double[] shares = Vectors.normalized(masses);
     double[] centre = mean(points, shares);
     int d = points.dimension();
     double[] flat = new double[points.coordinates().length];
@@ -40,7 +40,7 @@ record CentredCloud(
 
   /** The indices of the masses that are a positive share of the total. */
   static int[] withMass(double[] masses) {
-    double[] shares = Histograms.normalized(masses);
+    double[] shares = Vectors.normalized(masses);
     return IntStream.range(0, shares.length).filter(i -> shares[i] > 0).toArray();
   }
 

@@ -94,7 +94,7 @@ public final class FreeBarycenterProblem {
    * This problem with a weight λₖ for each input. They are scaled to total 1, and some may be 0.
    */
   public FreeBarycenterProblem weights(double... weights) {
-    double[] shares = Histograms.normalized(Histograms.checkedWeights(weights, inputs.size()));
+    double[] shares = Vectors.normalized(Histograms.checkedWeights(weights, inputs.size()));
     return new FreeBarycenterProblem(inputs, size, start, shares, epsilon, debiased);
   }
 

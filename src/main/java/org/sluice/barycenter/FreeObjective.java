@@ -125,7 +125,7 @@ final class FreeObjective {
     if (problem.start().isPresent()) {
       CentredCloud start = CentredCloud.of(problem.start().get());
       extent = Math.max(extent, Vectors.maxNorm(start.offsets().coordinates()));
-      extent = Math.max(extent, Vectors.maxNorm(difference(start.centre(), centre)));
+      extent = Math.max(extent, Vectors.maxNorm(Vectors.difference(start.centre(), centre)));
     }
     unit = Math.scalb(1.0, Math.getExponent(extent));
     givenEpsilon = problem.epsilon();
@@ -279,8 +279,8 @@ final class FreeObjective {
   private double translations(CentredCloud own) {
     var sum = new Sum();
     for (int k = 0; k < weights.length; k++) {
-      double[] shift = difference(own.centre(), inputs.get(k).centre());
-      double[] residual = difference(own.residual(), inputs.get(k).residual());
+      double[] shift = Vectors.difference(own.centre(), inputs.get(k).centre());
+      double[] residual = Vectors.difference(own.residual(), inputs.get(k).residual());
       sum.add(weights[k] * (Vectors.dot(shift, shift) + 2 * Vectors.dot(shift, residual)));
     }
     return sum.value();
@@ -288,7 +288,7 @@ final class FreeObjective {
 
   /** The part of that which depends on the points, in the unit of the solves. */
   private double misplacement(CentredCloud own) {
-    double[] shift = Vectors.scaled(difference(own.centre(), centre), 1 / unit);
+    double[] shift = Vectors.scaled(Vectors.difference(own.centre(), centre), 1 / unit);
     double[] residual = own.residual().clone();
     for (int k = 0; k < weights.length; k++) {
       Vectors.addScaled(residual, -weights[k], inputs.get(k).residual(), residual);
@@ -326,7 +326,10 @@ final class FreeObjective {
     }
     if (debiased) {
       Vectors.addScaled(
-          means, 1, difference(offsets, projection(results.get(weights.length), offsets)), means);
+          means,
+          1,
+          Vectors.difference(offsets, projection(results.get(weights.length), offsets)),
+          means);
     }
     double radius = Vectors.dot(weights, radii);
     double[] targets = new double[points.length];
@@ -357,11 +360,5 @@ final class FreeObjective {
       saving += own.shares()[k / dimension] * move * move;
     }
     return saving;
-  }
-
-  static double[] difference(double[] x, double[] y) {
-    double[] difference = new double[x.length];
-    Vectors.addScaled(x, -1, y, difference);
-    return difference;
   }
 }

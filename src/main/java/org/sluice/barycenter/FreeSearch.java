@@ -98,7 +98,7 @@ final class FreeSearch {
         problem.start().map(Measure::weights).orElseGet(() -> Vectors.filled(problem.size(), 1));
     moving = CentredCloud.withMass(masses);
     objective = new FreeObjective(problem, Vectors.select(masses, moving), options, budget);
-    double[] shares = Histograms.normalized(masses);
+    double[] shares = Vectors.normalized(masses);
     inverseCurvature = new double[moving.length * dimension];
     Arrays.setAll(inverseCurvature, k -> 0.5 / shares[moving[k / dimension]]);
     double[] start =
@@ -187,7 +187,7 @@ final class FreeSearch {
         problem.epsilon() == 0
             ? extended(current.targets(), MOMENTUM, lastTargets)
             : quasiNewtonStep();
-    double move = Vectors.maxNorm(FreeObjective.difference(points, current.targets()));
+    double move = Vectors.maxNorm(Vectors.difference(points, current.targets()));
     return move > 0 && move <= MAX_MOVE * objective.unit() ? Optional.of(points) : Optional.empty();
   }
 
@@ -218,10 +218,10 @@ final class FreeSearch {
 
   private void moveTo(Iterate next) {
     if (problem.epsilon() > 0) {
-      double[] move = FreeObjective.difference(next.points(), current.points());
+      double[] move = Vectors.difference(next.points(), current.points());
       history.add(
           Vectors.scaled(move, 1 / objective.unit()),
-          FreeObjective.difference(descent(current), descent(next)));
+          Vectors.difference(descent(current), descent(next)));
     }
     lastTargets = current.targets();
     current = next;
@@ -234,14 +234,14 @@ final class FreeSearch {
 
   /** x + factor (x − from). */
   private static double[] extended(double[] x, double factor, double[] from) {
-    double[] result = FreeObjective.difference(x, from);
+    double[] result = Vectors.difference(x, from);
     Vectors.addScaled(x, factor, result, result);
     return result;
   }
 
   /** Minus the gradient, in the unit of the solves. */
   private double[] descent(Iterate iterate) {
-    double[] descent = FreeObjective.difference(iterate.targets(), iterate.points());
+    double[] descent = Vectors.difference(iterate.targets(), iterate.points());
     Arrays.setAll(descent, k -> descent[k] / objective.unit() / inverseCurvature[k]);
     return descent;
   }
@@ -252,7 +252,7 @@ final class FreeSearch {
     for (int i = 0; i < moving.length; i++) {
       System.arraycopy(moved, i * dimension, points, moving[i] * dimension, dimension);
     }
-    return FlatArrays.measure(DoubleBuffer.wrap(points), dimension, Histograms.normalized(masses));
+    return FlatArrays.measure(DoubleBuffer.wrap(points), dimension, Vectors.normalized(masses));
   }
 
   /** The ending of a search that a limit or a request stopped. */

@@ -30,7 +30,7 @@ final class FreeStart {
   @SuppressWarnings("ArrayRecordComponent")
   private record Cell(Cloud cloud, int[] points, double[] masses) {
     double[] mean() {
-      return CentredCloud.mean(cloud.select(points), Histograms.normalized(masses));
+      return CentredCloud.mean(cloud.select(points), Vectors.normalized(masses));
     }
 
     double coordinate(int member, int axis) {

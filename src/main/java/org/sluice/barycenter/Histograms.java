@@ -132,12 +132,4 @@ final class Histograms {
     }
     return weights.clone();
   }
-
-  /** The values scaled to total 1. */
-  static double[] normalized(double[] values) {
-    double total = Sum.of(values);
-    double[] scaled = new double[values.length];
-    Arrays.setAll(scaled, k -> values[k] / total);
-    return scaled;
-  }
 }

@@ -38,11 +38,4 @@ final class LogDomain {
     }
     return moved;
   }
-
-  /** x + factor × y. */
-  static double[] plus(double[] x, double factor, double[] y) {
-    double[] sum = new double[x.length];
-    Vectors.addScaled(x, factor, y, sum);
-    return sum;
-  }
 }

@@ -26,9 +26,9 @@ final class SelfPlans {
     double missed = Double.POSITIVE_INFINITY;
     for (int update = 0; update < MAX_UPDATES && missed > error; update++) {
       double[] minima = softmins.ofRows(ActiveProblem.scatter(p, support, masses.length), epsilon);
-      double[] balanced = LogDomain.plus(logs, 1, Vectors.select(minima, support));
+      double[] balanced = Vectors.plus(logs, 1, Vectors.select(minima, support));
       missed = BregmanProjections.missed(own, p, balanced, epsilon);
-      p = Vectors.scaled(LogDomain.plus(p, 1, balanced), 0.5);
+      p = Vectors.scaled(Vectors.plus(p, 1, balanced), 0.5);
     }
     return ActiveProblem.scatter(p, support, masses.length);
   }

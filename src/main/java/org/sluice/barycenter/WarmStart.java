@@ -36,7 +36,7 @@ final class WarmStart {
     start.eta = iterate.eta();
     for (int k = 0; k < problem.inputs.size(); k++) {
       ActiveProblem.Input input = problem.inputs.get(k);
-      double[] g = LogDomain.plus(iterate.state()[k], -iterate.eta(), input.logMasses());
+      double[] g = Vectors.plus(iterate.state()[k], -iterate.eta(), input.logMasses());
       start.potentials.put(
           input.index(),
           ActiveProblem.scatter(problem.atColumns(k, g), problem.columns, start.columns));
@@ -71,7 +71,7 @@ final class WarmStart {
       if (!Double.isFinite(Vectors.maxNorm(g))) {
         return Optional.empty();
       }
-      state.add(LogDomain.plus(g, eta, input.logMasses()));
+      state.add(Vectors.plus(g, eta, input.logMasses()));
     }
     if (problem.given.debiased()) {
       // d is about √q. It is blurred first, since a pixel that has been emptied refills slowly.

@@ -46,6 +46,28 @@ public final class Vectors {
     return scaled;
   }
 
+  /** The entries divided by their compensated sum, so that they total 1. */
+  public static double[] normalized(double[] x) {
+    double total = Sum.of(x);
+    double[] shares = new double[x.length];
+    for (int k = 0; k < x.length; k++) {
+      shares[k] = x[k] / total;
+    }
+    return shares;
+  }
+
+  /** The vector x + factor × y. */
+  public static double[] plus(double[] x, double factor, double[] y) {
+    double[] sum = new double[x.length];
+    addScaled(x, factor, y, sum);
+    return sum;
+  }
+
+  /** The vector x − y. */
+  public static double[] difference(double[] x, double[] y) {
+    return plus(x, -1, y);
+  }
+
   public static double dot(double[] x, double[] y) {
     // Four sums, so that no addition waits for the one before.
     double sum0 = 0;

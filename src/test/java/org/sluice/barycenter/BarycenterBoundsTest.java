@@ -67,7 +67,7 @@ class BarycenterBoundsTest {
   private static double[] masses(Random random, int size) {
     double[] masses = random.doubles(size).map(u -> Math.max(0, u - 1.0 / 3)).toArray();
     masses[random.nextInt(size)] = 0.5;
-    return Histograms.normalized(masses);
+    return Vectors.normalized(masses);
   }
 
   private static double objective(BarycenterProblem problem, double[][] inputs, double[] q) {

@@ -42,7 +42,7 @@ class BarycenterTest {
   }
 
   private static void assertNear(Barycenter answer, double[] expected, double distance) {
-    assertThat(Vectors.distance(answer.masses(), Histograms.normalized(expected)))
+    assertThat(Vectors.distance(answer.masses(), Vectors.normalized(expected)))
         .isLessThan(distance);
   }
 
@@ -167,7 +167,7 @@ class BarycenterTest {
       int column = j;
       double[] kernel = new double[input.length];
       Arrays.setAll(kernel, i -> Math.exp(-SMALL.cost().at(i, column) / SMALL.epsilon()));
-      Vectors.addScaled(blurred, input[j], Histograms.normalized(kernel), blurred);
+      Vectors.addScaled(blurred, input[j], Vectors.normalized(kernel), blurred);
     }
     assertNear(converged(BarycenterProblem.onGrids(FIRST).epsilon(0.8)), blurred, 1e-9);
     assertNear(converged(SMALL.weights(2, 0)), blurred, 1e-9);
