@@ -19,7 +19,6 @@ import org.sluice.solver.Options;
 import org.sluice.solver.SolveQueue;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Problem;
-import org.sluice.transport.Result;
 
 /** The jobs of a pairwise matrix, each a {@link PairChunk}. */
 final class PairTaskFactory implements TaskFactory {
@@ -134,10 +133,13 @@ final class PairTaskFactory implements TaskFactory {
     Map<String, Object> fields = new LinkedHashMap<>();
     Answer worst = answers.stream().filter(a -> !a.converged()).findFirst().orElse(answers.get(0));
     fields.put("status", worst.status().label());
-    List<Result> results = answers.stream().map(Answer::result).toList();
-    fields.put(
-        "backend",
-        results.stream().map(Result::backend).distinct().sorted().collect(Collectors.joining(",")));
+    String backends =
+        answers.stream()
+            .map(answer -> answer.result().backend())
+            .distinct()
+            .sorted()
+            .collect(Collectors.joining(","));
+    fields.put("backend", backends);
     int below = question.isSymmetric() ? answers.size() : answers.size() / 2;
     putEntries(fields, "", question.quantity(), answers.subList(0, below));
     if (!question.isSymmetric()) {
@@ -147,8 +149,7 @@ final class PairTaskFactory implements TaskFactory {
         "gap", largest(answers, a -> a.divergence().map(Divergence::gap).orElse(a.result().gap())));
     fields.put("marginal_error", largest(answers, a -> a.result().marginalError()));
     worst.advice().ifPresent(advice -> fields.put("advice", advice));
-    Task.putNote(fields, options, results);
-    return fields;
+    return Task.withNote(fields, options, backends);
   }
 
   /** A value that is not certified is left out, since the matrix has no place to say so. */

@@ -24,11 +24,6 @@ record Task(List<SolveQueue.Solve> solves, Function<List<Result>, Map<String, ?>
     return new Task(List.of(), none -> body.get());
   }
 
-  /** Adds the note to a result's fields, if any of the job's solves needs one. */
-  static void putNote(Map<String, Object> fields, Options asked, List<Result> results) {
-    BackendNote.of(asked.backend(), results).ifPresent(note -> fields.put(NOTE_FIELD, note));
-  }
-
   /** These fields, to which the note is added if a job that ran on this back end needs one. */
   static Map<String, Object> withNote(Map<String, Object> fields, Options asked, String backend) {
     BackendNote.of(asked.backend(), backend).ifPresent(note -> fields.put(NOTE_FIELD, note));

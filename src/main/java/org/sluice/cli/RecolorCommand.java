@@ -1,6 +1,5 @@
 package org.sluice.cli;
 
-import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +65,7 @@ final class RecolorCommand implements Callable<Integer> {
       return ExitCode.NOT_CONVERGED;
     }
     int exitCode = printer.print(report.result(), report.summary());
-    BackendNote.of(job.options().backend(), List.of(report.result()))
+    BackendNote.of(job.options().backend(), report.result().backend())
         .ifPresent(note -> RunOptions.note(terminal, note));
     return exitCode;
   }

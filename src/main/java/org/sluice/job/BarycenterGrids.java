@@ -47,6 +47,7 @@ final class BarycenterGrids implements BarycenterInputs {
       }
       grids.add(grid);
     }
+    warnings.addAll(ProblemInput.unusedColumnOptions(asked.all(), inputs));
     this.problem =
         asked.named(
             () ->

@@ -1,6 +1,8 @@
 package org.sluice.job;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
@@ -81,6 +83,23 @@ final class ProblemInput {
             .allMatch(file -> file.isRegularFile() && !file.isMesh())) {
       throw new InvalidInputException("--surface-points needs a mesh: a PLY, OBJ or OFF file");
     }
+  }
+
+  /**
+   * A warning for each option that picks columns, if the inputs that it is for are all pictures.
+   */
+  static List<String> unusedColumnOptions(Settings settings, List<ProblemInput> inputs) {
+    Map<String, Boolean> unused = new LinkedHashMap<>();
+    for (ProblemInput input : inputs) {
+      if (input.picksCoordinates()) {
+        String option = input.listsOwnColumns() ? input.key + "_columns" : "columns";
+        unused.merge(option, input.isPicture(), Boolean::logicalAnd);
+      }
+    }
+    return unused.keySet().stream()
+        .filter(unused::get)
+        .map(option -> Settings.option(option) + " is for tables, so the pictures are used whole")
+        .toList();
   }
 
   CostData costs() {

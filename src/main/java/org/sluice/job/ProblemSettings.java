@@ -56,7 +56,10 @@ public final class ProblemSettings {
     } else if (settings.flag("grid")) {
       PointMetric metric = MetricSettings.betweenPixels(settings);
       Problem scaled = grids(source, target).metric(metric);
-      loaded = new LoadedProblem(settings.flag("keep_mass") ? unscaled(scaled) : scaled, List.of());
+      loaded =
+          new LoadedProblem(
+              settings.flag("keep_mass") ? unscaled(scaled) : scaled,
+              ProblemInput.unusedColumnOptions(settings, List.of(source, target)));
     } else {
       ProblemInput.requireMeshToSample(settings, List.of(source, target));
       loaded = points(source, target, MetricSettings.metric(settings));

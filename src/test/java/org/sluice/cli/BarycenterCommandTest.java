@@ -170,6 +170,12 @@ class BarycenterCommandTest {
   }
 
   @Test
+  void columnsOfPicturesGetAWarning() {
+    Cli run = barycenter("--grid mnist:1 mnist:4 --eps 9 --columns 1-3 -o @q.npy");
+    assertThat(run.err()).contains("--columns is for tables").hasLineCount(1);
+  }
+
+  @Test
   void aLightGroundIsTheMassAndStaysLight() throws IOException {
     square("a.png", 4, BLACK, WHITE);
     Cli run = barycenter("--grid @a.png @a.png --eps 0.5 -o @q.png");

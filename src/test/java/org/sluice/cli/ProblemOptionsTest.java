@@ -234,4 +234,14 @@ class ProblemOptionsTest {
     assertThat(Cli.run("completion").out())
         .contains("--unbalanced", "haversine", "\"tv\"", "\"entropy\"");
   }
+
+  @Test
+  void anOptionThatPicksColumnsOfPicturesAloneGetsAWarning() {
+    assertThat(run("solve --grid mnist:1 mnist:4 --columns 1").err())
+        .contains("--columns is for tables")
+        .hasLineCount(1);
+    assertThat(run("solve --grid x.csv mnist:4 --target-columns 1").err())
+        .contains("--target-columns is for tables");
+    assertThat(run("solve --grid x.csv mnist:4 --columns 1").err()).isEmpty();
+  }
 }
