@@ -2,6 +2,8 @@ package org.sluice.transport;
 
 import java.util.Optional;
 import java.util.function.Function;
+import org.sluice.numeric.Sum;
+import org.sluice.numeric.Vectors;
 
 /**
  * Minimise ⟨C, P⟩ + ε Σ P log P over plans P ≥ 0 whose rows sum to the source weights a, and whose
@@ -27,7 +29,7 @@ public final class Problem {
     }
 
     Side normalized() {
-      return new Side(Weights.normalized(proportions), proportions, true);
+      return new Side(Vectors.normalized(proportions), proportions, true);
     }
   }
 
@@ -230,11 +232,11 @@ public final class Problem {
 
   /** The total of a. */
   public double sourceMass() {
-    return Weights.total(source.weights());
+    return Sum.of(source.weights());
   }
 
   /** The total of b. */
   public double targetMass() {
-    return Weights.total(target.weights());
+    return Sum.of(target.weights());
   }
 }
