@@ -82,7 +82,7 @@ final class Engine implements SolveContext {
 
   @Override
   public Optional<Coupling.Sparse> earlierPlan() {
-    return earlierPlan;
+    return earlierPlan.or(options::warmPlan);
   }
 
   Result solve() {

@@ -6,6 +6,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.sluice.problem.Coupling;
 import org.sluice.transport.InvalidInputException;
 import org.sluice.transport.Potentials;
 
@@ -22,7 +23,7 @@ public final class Options {
   private OptionalInt device = OptionalInt.empty();
   private Precision precision = Precision.DOUBLE;
   private int threads = Runtime.getRuntime().availableProcessors();
-  private @Nullable Potentials warmStart;
+  private @Nullable WarmStart warmStart;
   private @Nullable Observer observer;
   private @Nullable BooleanSupplier stopRequest;
 
@@ -156,12 +157,26 @@ public final class Options {
   /** Starts from the potentials of a similar problem of the same shape. */
   public Options warmStart(Potentials potentials) {
     Options changed = copy();
-    changed.warmStart = potentials;
+    changed.warmStart =
+        Optional.ofNullable(potentials)
+            .map(given -> new WarmStart(given, Optional.empty()))
+            .orElse(null);
     return changed;
   }
 
+  /** Adds a plan to the warm start, if there is one. */
+  Options warmPlan(Optional<Coupling.Sparse> plan) {
+    Options changed = copy();
+    changed.warmStart = warmStart().map(given -> new WarmStart(given, plan)).orElse(null);
+    return changed;
+  }
+
+  Optional<Coupling.Sparse> warmPlan() {
+    return Optional.ofNullable(warmStart).flatMap(WarmStart::plan);
+  }
+
   public Optional<Potentials> warmStart() {
-    return Optional.ofNullable(warmStart);
+    return Optional.ofNullable(warmStart).map(WarmStart::potentials);
   }
 
   public Options observer(Observer observer) {

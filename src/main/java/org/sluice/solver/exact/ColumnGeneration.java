@@ -117,7 +117,8 @@ final class ColumnGeneration {
         add(byRow);
         return improve(InitialPlan.onForest(network, masses, earlier.get()), byRow.minima());
       }
-      if (reached(byRow) >= MIN_REACHED) {
+      // Costs that have left the earlier plan behind have left its potentials behind too.
+      if (earlier.isEmpty() && reached(byRow) >= MIN_REACHED) {
         return solveFrom(byRow);
       }
     }
