@@ -1,6 +1,7 @@
 package org.sluice.transport;
 
 import java.util.Arrays;
+import org.sluice.numeric.Sum;
 
 /** Checks and arithmetic on vectors of masses. */
 final class Weights {
@@ -36,31 +37,9 @@ final class Weights {
           what + ": every value is 0, so there is nothing to transport");
     }
     // The compensated sum is several times slower, and can only differ near the overflow.
-    if (plainSum > Double.MAX_VALUE / 2 && !Double.isFinite(total(weights))) {
+    if (plainSum > Double.MAX_VALUE / 2 && !Double.isFinite(Sum.of(weights))) {
       throw new InvalidInputException(what + ": the total overflows; scale the values down");
     }
     return weights.clone();
-  }
-
-  /** Kahan's sum, so that a million equal weights still total 1 to the last digit. */
-  static double total(double[] weights) {
-    double sum = 0;
-    double lost = 0;
-    for (double weight : weights) {
-      double term = weight - lost;
-      double next = sum + term;
-      lost = (next - sum) - term;
-      sum = next;
-    }
-    return sum;
-  }
-
-  static double[] normalized(double[] weights) {
-    double total = total(weights);
-    double[] scaled = new double[weights.length];
-    for (int i = 0; i < scaled.length; i++) {
-      scaled[i] = weights[i] / total;
-    }
-    return scaled;
   }
 }
