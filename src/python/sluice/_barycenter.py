@@ -134,11 +134,11 @@ def stacked_histograms(A: Any) -> Floats:
 
 
 @_errors.naming(X_a="pixels")
-def grid_cost(shape: tuple[int, ...], metric: Any = "sqeuclidean") -> Any:
-    """The Java Cost between the pixels of a grid."""
+def grid_cost(shape: tuple[int, ...], metric: Any = "sqeuclidean", spacing: ArrayLike = 1) -> Any:
+    """The Java Cost between the pixels of a grid, which may have a spacing for each axis."""
     if len(shape) > _MAX_GRID_AXES:
         raise ValueError(f"A[0] has shape {shape}, but a grid has at most {_MAX_GRID_AXES} axes")
-    pixels = np.indices(shape).reshape(len(shape), -1).T
+    pixels = np.indices(shape).reshape(len(shape), -1).T * np.asarray(spacing)
     return _problem.from_points(pixels, pixels, metric=metric).cost()
 
 

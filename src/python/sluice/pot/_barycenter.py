@@ -138,11 +138,12 @@ def _of_pictures(A: Any, reg: Any, weights: Any, loop: OuterLoop, debias: bool) 
         raise ValueError(f"A has shape {pictures.shape}, but must be a list of 2-D pictures")
     shape = pictures.shape[1:]
     steps = np.maximum(np.subtract(shape, 1), 1)
-    if steps[0] == steps[1]:
-        cost, reg = _barycenter.grid_cost(shape), _inputs.positive(reg, "reg") * steps[0] ** 2
-    else:
-        pixels = np.indices(shape).reshape(2, -1).T / steps
-        cost = _problem.from_points(pixels, pixels).cost()
+    longest = int(steps.max())
+    # The engine works an axis at a time only if every multiple of a spacing is exact.
+    bits = np.finfo(float).nmant - longest.bit_length()
+    spacing = np.ldexp(np.round(np.ldexp(longest / steps, bits)), -bits)
+    cost = _barycenter.grid_cost(shape, spacing=spacing)
+    reg = _inputs.positive(reg, "reg") * longest**2
     problem = _barycenter.posed(cost, pictures, reg, weights, debias)
     return _solved(problem, pictures, shape, loop, ArrayType.promoted(A))
 

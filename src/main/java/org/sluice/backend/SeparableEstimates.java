@@ -54,7 +54,7 @@ public record SeparableEstimates(GridAxes axes) {
     for (int axis = 0; axis < axes.count(); axis++) {
       int side = axes.longerSide(axis);
       int reach = 0;
-      while (2 * reach < side && axes.cost(reach + 1) <= TRUNCATION * eta) {
+      while (2 * reach < side && axes.cost(axis, reach + 1) <= TRUNCATION * eta) {
         reach++;
       }
       share *= Math.min(1, (2.0 * reach + 1) / side);

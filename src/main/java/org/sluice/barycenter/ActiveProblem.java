@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.sluice.geometry.Geometries;
 import org.sluice.geometry.Geometry;
+import org.sluice.geometry.RegularGrids;
 import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
@@ -40,7 +41,7 @@ final class ActiveProblem {
 
   ActiveProblem(BarycenterProblem given, Workers workers) {
     this.given = given;
-    whole = Geometries.of(given.cost(), workers);
+    whole = RegularGrids.recognize(Geometries.of(given.cost(), workers));
     double[] weights = given.weights();
     int[] active = IntStream.range(0, weights.length).filter(k -> weights[k] > 0).toArray();
     rows = whole.spatialOrder(usableRows(active), workers::checkDeadline);

@@ -38,9 +38,10 @@ public final class GridAxes {
     return Math.max(sourceSide(axis), targetSide(axis));
   }
 
-  /** The cost of moving so many pixels along one axis. */
-  public double cost(int distance) {
-    return grid.groundCost().between(new double[] {distance}, 0, new double[1], 0, 1);
+  /** The cost of moving so many pixels along this axis. */
+  public double cost(int axis, int distance) {
+    return grid.groundCost()
+        .between(new double[] {distance * grid.spacing(axis)}, 0, new double[1], 0, 1);
   }
 
   /** Each row's index in the source grid, in row-major order. */
@@ -52,7 +53,7 @@ public final class GridAxes {
     return pixels(grid.target(), grid.targetShape());
   }
 
-  private static int[] pixels(Cloud points, List<Integer> shape) {
-    return GridGeometry.nodesOf(points, shape.stream().mapToInt(Integer::intValue).toArray());
+  private int[] pixels(Cloud points, List<Integer> shape) {
+    return grid.nodesOf(points, shape.stream().mapToInt(Integer::intValue).toArray());
   }
 }

@@ -25,7 +25,7 @@ final class CudaSeparableKernel implements StructuredSoftmin {
   private final SeparableEstimates estimates;
   private final Grid source;
   private final Grid target;
-  private final Buffer costsByDistance;
+  private final List<Buffer> costsByDistance = new ArrayList<>();
   private final List<Buffer> intermediates = new ArrayList<>();
 
   /**
@@ -43,7 +43,9 @@ final class CudaSeparableKernel implements StructuredSoftmin {
     estimates = new SeparableEstimates(axes);
     source = grid(axes::sourceSide, axes.sourcePixels());
     target = grid(axes::targetSide, axes.targetPixels());
-    costsByDistance = table(memory, cost -> cost);
+    for (int axis = 0; axis < axes.count(); axis++) {
+      costsByDistance.add(table(memory, axis, cost -> cost));
+    }
     for (int k = 0; k < intermediates(axes); k++) {
       intermediates.add(memory.reals(dtype, (long) estimates.pixels(axes::longerSide)));
     }
@@ -63,17 +65,13 @@ final class CudaSeparableKernel implements StructuredSoftmin {
         estimates.pixels(axes::sourceSide)
             + estimates.pixels(axes::targetSide)
             + intermediates(axes) * estimates.pixels(axes::longerSide)
-            + longestSide(axes);
+            + IntStream.range(0, axes.count()).map(axes::longerSide).sum();
     double lines = (double) axes.geometry().rows() + axes.geometry().columns();
     return dtype.bytes() * reals + Integer.BYTES * lines;
   }
 
   private static int intermediates(GridAxes axes) {
     return Math.min(MAX_INTERMEDIATES, axes.count() - 1);
-  }
-
-  private static int longestSide(GridAxes axes) {
-    return IntStream.range(0, axes.count()).map(axes::longerSide).max().orElseThrow();
   }
 
   private Grid grid(IntUnaryOperator side, int[] pixels) {
@@ -84,9 +82,12 @@ final class CudaSeparableKernel implements StructuredSoftmin {
     return new Grid(side, pixels.length, places, values);
   }
 
-  private Buffer table(Memory owner, DoubleUnaryOperator ofCost) {
+  private Buffer table(Memory owner, int axis, DoubleUnaryOperator ofCost) {
     return owner.holding(
-        dtype, 1, longestSide(axes), (row, distance) -> ofCost.applyAsDouble(axes.cost(distance)));
+        dtype,
+        1,
+        axes.longerSide(axis),
+        (row, distance) -> ofCost.applyAsDouble(axes.cost(axis, distance)));
   }
 
   SeparableEstimates estimates() {
@@ -103,7 +104,7 @@ final class CudaSeparableKernel implements StructuredSoftmin {
   @Override
   public Kernel.Launch reduce(
       boolean ofRows, Buffer potentials, double eta, Buffer peaks, Buffer sums) {
-    return reduce(ofRows, potentials, eta, axis -> costsByDistance, peaks, sums);
+    return reduce(ofRows, potentials, eta, costsByDistance::get, peaks, sums);
   }
 
   private Kernel.Launch reduce(
@@ -180,14 +181,14 @@ final class CudaSeparableKernel implements StructuredSoftmin {
 
     @Override
     public double[] softMaxima(double[] g) {
-      return apply(g, axis -> costsByDistance);
+      return apply(g, costsByDistance::get);
     }
 
     @Override
     public double[] softMaximaTimesCost(double[] g, int costAxis) {
       try (var scratch = new Memory(memory.device())) {
-        Buffer timesCost = table(scratch, cost -> cost - eta * Math.log(cost));
-        return apply(g, axis -> axis == costAxis ? timesCost : costsByDistance);
+        Buffer timesCost = table(scratch, costAxis, cost -> cost - eta * Math.log(cost));
+        return apply(g, axis -> axis == costAxis ? timesCost : costsByDistance.get(axis));
       }
     }
 

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.barycenter.Barycenter;
@@ -48,6 +49,30 @@ class BarycenterOnGpuTest {
       assertThat(gpu.launches(0)).isPositive();
       Barycenter onCpu = Barycenter.of(problem, FORCED.backend(BackendChoice.CPU));
       assertThat(answer.masses()).containsExactly(onCpu.masses(), within(1e-8));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"CPU", "CUDA"})
+  void aGridWithASpacingForEachAxisAgreesWithItsMatrix(BackendChoice backend) {
+    double[][] pixels = new double[12 * 20][];
+    Arrays.setAll(pixels, i -> new double[] {1.75 * Math.floorDiv(i, 20), 0.5 * (i % 20)});
+    double[][] inputs = new double[2][pixels.length];
+    Arrays.setAll(inputs[0], i -> i % 7);
+    Arrays.setAll(inputs[1], i -> i * i);
+    BarycenterProblem spaced = BarycenterProblem.onPoints(pixels, inputs).epsilon(30);
+    double[][] costs = new double[pixels.length][pixels.length];
+    for (int i = 0; i < costs.length; i++) {
+      int row = i;
+      Arrays.setAll(costs[i], j -> spaced.cost().at(row, j));
+    }
+    var matrix = BarycenterProblem.onSupport(Cost.dense(costs), inputs).epsilon(30);
+    double[] expected = Barycenter.of(matrix, FORCED.backend(BackendChoice.CPU)).masses();
+    try (var gpu = TestDriver.withDevices(1)) {
+      Barycenter answer = Barycenter.of(spaced, FORCED.backend(backend));
+      assertThat(answer.converged()).isTrue();
+      assertThat(answer.masses()).containsExactly(expected, within(1e-8));
+      assertThat(gpu.count("separable_axis_f64") > 0).isEqualTo(backend == BackendChoice.CUDA);
     }
   }
 

@@ -79,7 +79,7 @@ public final class SeparableKernel implements SeparableProducts {
   private AxisTransform along(int axis, DoubleUnaryOperator ofCost) {
     double[][] table = new double[axes.sourceSide(axis)][axes.targetSide(axis)];
     double[] byDistance = new double[Math.max(table.length, table[0].length)];
-    Arrays.setAll(byDistance, distance -> ofCost.applyAsDouble(axes.cost(distance)));
+    Arrays.setAll(byDistance, distance -> ofCost.applyAsDouble(axes.cost(axis, distance)));
     for (int x = 0; x < table.length; x++) {
       for (int y = 0; y < table[x].length; y++) {
         table[x][y] = byDistance[Math.abs(x - y)];
