@@ -9,28 +9,16 @@ import org.sluice.backend.cpu.pairs.CpuGeometry;
 import org.sluice.backend.cpu.pairs.RowScanner;
 import org.sluice.backend.cpu.pairs.Softmin;
 import org.sluice.numeric.DeadlineExceeded;
-import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
+import org.sluice.outer.SymmetricSinkhorn;
 import org.sluice.outer.TimeBudget;
 import org.sluice.problem.Instance;
 import org.sluice.solver.presolve.Presolve;
 import org.sluice.transport.Potentials;
 import org.sluice.transport.Problem;
 
-/**
- * A warm start for transport from a measure to itself. Its two potentials are equal, so g is a
- * fixed point of the row update T. Sinkhorn's g ← T(g) oscillates, but the averaged step g ← (g +
- * T(g)) / 2 at least halves the error if the kernel is positive definite, however small ε is. Each
- * step's length is the secant estimate of Barzilai and Borwein, within limits that keep it a
- * contraction.
- */
+/** A warm start for transport from a measure to itself, by {@link SymmetricSinkhorn}. */
 final class SymmetricStart {
-  /** The step that is best where mass stays in place. */
-  private static final double MIN_LENGTH = 0.5;
-
-  /** A full step would be best for the finest modes of a wide plan, but not damp the coarsest. */
-  private static final double MAX_LENGTH = 0.85;
-
   /** Enough to halve the error down to rounding. */
   private static final int MAX_STEPS = 60;
 
@@ -96,9 +84,8 @@ final class SymmetricStart {
   private static double[] fixedPoint(
       Instance instance, CpuBackend cpu, double target, TimeBudget budget) {
     double epsilon = instance.epsilon();
-    double[] weights = instance.target().weights();
-    // This is the answer if all mass stays in place.
-    double[] g = Arrays.stream(weights).map(w -> epsilon / 2 * Math.log(w)).toArray();
+    var iteration = new SymmetricSinkhorn(instance.target().weights(), epsilon);
+    double[] g = iteration.potential();
     double[] f = new double[g.length];
     double[] sums = new double[g.length];
     double truncation = Softmin.lossless(g.length);
@@ -106,28 +93,12 @@ final class SymmetricStart {
       Optional<FastPasses> fast = operator.fastPasses(g, epsilon, truncation);
       try {
         double last = Double.POSITIVE_INFINITY;
-        double length = MIN_LENGTH;
-        double[] residual = new double[g.length];
+
         for (int step = 0; step < MAX_STEPS && budget.stopRequest().isEmpty(); step++) {
           fast.ifPresentOrElse(
               passes -> passes.updateRows(g, f, sums),
               () -> operator.updateRows(g, epsilon, truncation, f, sums));
-          double error = 0;
-          double along = 0;
-          double squares = 0;
-          for (int j = 0; j < g.length; j++) {
-            double next = (f[j] - g[j]) / epsilon;
-            double fall = residual[j] - next;
-            along += weights[j] * residual[j] * fall;
-            squares += weights[j] * fall * fall;
-            error += weights[j] * Math.abs(next) / instance.mass();
-            residual[j] = next;
-          }
-          length =
-              along > 0
-                  ? Math.max(MIN_LENGTH, Math.min(MAX_LENGTH, length * along / squares))
-                  : MIN_LENGTH;
-          Vectors.addScaled(g, length * epsilon, residual, g);
+          double error = iteration.step(f) / instance.mass();
           if (error <= target || !(error < MAX_CONTRACTION * last)) {
             break;
           }
