@@ -20,16 +20,23 @@ public final class Barycenter {
   private final double[] masses;
   private final Certificate certificate;
   private final Status status;
+  private final boolean onlyMassesUnsettled;
   private final Effort effort;
   private final WarmStart warmStart;
 
   record Effort(long iterations, double seconds, String backend) {}
 
   Barycenter(
-      double[] masses, Certificate certificate, Status status, Effort effort, WarmStart warmStart) {
+      double[] masses,
+      Certificate certificate,
+      Status status,
+      boolean onlyMassesUnsettled,
+      Effort effort,
+      WarmStart warmStart) {
     this.masses = masses;
     this.certificate = certificate;
     this.status = status;
+    this.onlyMassesUnsettled = onlyMassesUnsettled;
     this.effort = effort;
     this.warmStart = warmStart;
   }
@@ -42,6 +49,7 @@ public final class Barycenter {
         masses,
         Certified.NOTHING,
         status,
+        /* onlyMassesUnsettled= */ false,
         new Effort(0, seconds, "cpu"),
         new WarmStart(problem, masses));
   }
@@ -69,12 +77,16 @@ public final class Barycenter {
     return masses.clone();
   }
 
-  /** How the run ended. Only the bounds and the marginal error grant {@code CONVERGED}. */
+  /** How the run ended. */
   public Status status() {
     return status;
   }
 
-  /** Whether the gap and the marginal error are both within the tolerance. */
+  /**
+   * Whether the gap and the marginal error are both within the tolerance, and the masses have
+   * stopped moving. They are then accurate in the 1-norm to about the tolerance, or to about 1,000
+   * times that if the problem is debiased.
+   */
   public boolean converged() {
     return status == Status.CONVERGED;
   }
@@ -130,6 +142,13 @@ public final class Barycenter {
   }
 
   private Diagnosis diagnose() {
+    if (onlyMassesUnsettled && status == Status.ITERATION_LIMIT) {
+      return Diagnosis.of(
+          "stopped at the iteration limit: the objective is within the tolerance, but the masses"
+              + " have not settled",
+          Remedies.LOOSEN_TOLERANCE,
+          Remedy.of("raise the limit").by("raise", "max_iterations"));
+    }
     return switch (status) {
       case ITERATION_LIMIT, INTERRUPTED -> Remedies.forStop(status);
       case TIME_LIMIT ->

@@ -7,6 +7,7 @@ import java.util.function.ToDoubleFunction;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.certificate.Certifier;
 import org.sluice.geometry.Geometry;
+import org.sluice.numeric.DeadlineExceeded;
 import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Rounding;
 import org.sluice.numeric.Sum;
@@ -58,9 +59,37 @@ final class BarycenterCertifier {
     epsilon = problem.given.epsilon();
   }
 
+  /** The lower bound is the quicker, so it comes first. It stands alone if the time then ends. */
   Measured certify(BregmanProjections.Iterate iterate) {
     double[] q = Arrays.stream(iterate.masses()).map(mass -> mass < MIN_MASS ? 0 : mass).toArray();
     double[] masses = problem.forUser(q);
+    double lower = problem.given.debiased() ? leastDivergence() : Double.NaN;
+    try {
+      lower =
+          problem.given.debiased()
+              ? Math.max(lower, debiasedLowerBound(iterate))
+              : new BarycenterDual(problem, workers, iterate.state()).plain();
+      return new Measured(masses, withUpperBound(iterate, masses, lower));
+    } catch (DeadlineExceeded late) {
+      return new Measured(
+          masses,
+          new Certificate(Double.NaN, Double.NaN, Double.NaN, lower, Double.NaN, Double.NaN));
+    }
+  }
+
+  /** No divergence is negative, if the kernel is semidefinite. */
+  private double leastDivergence() {
+    return -2 * epsilon * deficit + 0.0;
+  }
+
+  private double debiasedLowerBound(BregmanProjections.Iterate iterate) {
+    var dual = new BarycenterDual(problem, workers, iterate.state());
+    double[] logD = Vectors.scaled(iterate.state()[problem.inputs.size()], epsilon / iterate.eta());
+    return Rounding.addDown(dual.debiased(logD, deficit), bound(inputsToThemselves.get(), -1));
+  }
+
+  private Certificate withUpperBound(
+      BregmanProjections.Iterate iterate, double[] masses, double dual) {
     Term[] plans = new Term[problem.inputs.size()];
     workers.forEachInput(
         (k, softmins, cpu) -> {
@@ -73,24 +102,16 @@ final class BarycenterCertifier {
     double error = sum(terms, Certificate::marginalError);
     double scale = epsilon + sum(terms, proof -> Math.abs(proof.transportCost()));
 
-    var dual = new BarycenterDual(problem, workers, iterate.state());
-    double lower;
     if (problem.given.debiased()) {
-      double[] logD = Vectors.scaled(iterate.state()[plans.length], epsilon / iterate.eta());
-      lower = Rounding.addDown(dual.debiased(logD, deficit), bound(inputsToThemselves.get(), -1));
-      // No divergence is negative.
-      lower = Math.max(lower, -2 * epsilon * deficit + 0.0);
       terms.addAll(inputsToThemselves.get());
       terms.add(new Term(-0.5, certifyToItself(masses, workers.softmins(), workers.cpu())));
-    } else {
-      lower = dual.plain();
     }
     double objective = sum(terms, Certificate::objective);
+    objective = problem.given.debiased() ? Math.max(objective, leastDivergence()) : objective;
     double upper = bound(terms, 1);
     // The plans miss their marginals a little, so their value may lie under the optimum.
-    lower = objective < lower ? objective : lower;
-    return new Measured(
-        masses, new Certificate(cost, objective, error, lower, upper, (upper - lower) / scale));
+    double lower = objective < dual ? objective : dual;
+    return new Certificate(cost, objective, error, lower, upper, (upper - lower) / scale);
   }
 
   private double[] given(int input) {
@@ -130,7 +151,7 @@ final class BarycenterCertifier {
     double[] own = Vectors.select(Vectors.normalized(masses), problem.rows);
     // Scaling may round a mass to 0, but the certificate needs a potential for it.
     Arrays.setAll(own, i -> masses[problem.rows[i]] > 0 ? Math.max(own[i], Double.MIN_VALUE) : 0);
-    double[] p = SelfPlans.potentials(own, softmins, epsilon, SELF_ERROR_SHARE * tolerance);
+    double[] p = softmins.symmetricPotential(own, epsilon, SELF_ERROR_SHARE * tolerance);
     return certify(masses, masses, new Coupling.Gibbs(p, p, epsilon), cpu);
   }
 

@@ -49,11 +49,6 @@ final class BarycenterLoop {
 
   private static final double MAX_PROGRESS = 100;
 
-  /** The error of q is judged by how far it moves in this share of the iterations, or a few. */
-  private static final double SETTLING_SHARE = 0.1;
-
-  private static final int MIN_SETTLING_ITERATIONS = 3;
-
   /** Potentials are good to about so many roundings of their size. */
   private static final double NOISE_ROUNDINGS = 64;
 
@@ -64,6 +59,7 @@ final class BarycenterLoop {
   private final InputWorkers workers;
   private final BregmanProjections projections;
   private final BarycenterCertifier certifier;
+  private final MassChange massChange;
   private final Options options;
   private final TimeBudget budget;
   private final double epsilon;
@@ -76,8 +72,8 @@ final class BarycenterLoop {
   /** The error at which the next certificate is due. */
   private double wantedError;
 
-  private double[] earlierMasses = new double[0];
-  private long earlierIteration;
+  /** Whether the best iterate's masses have stopped moving. */
+  private boolean settled;
 
   BarycenterLoop(
       ActiveProblem problem,
@@ -92,6 +88,7 @@ final class BarycenterLoop {
     this.budget = budget;
     projections = new BregmanProjections(problem, workers);
     epsilon = problem.given.epsilon();
+    massChange = new MassChange(problem.given.debiased(), options.tolerance());
     wantedError = FIRST_ERROR_SHARE * options.tolerance();
   }
 
@@ -103,7 +100,7 @@ final class BarycenterLoop {
         measured = best.map(certifier::certify);
       }
     } catch (DeadlineExceeded late) {
-      status = budget.stopRequest().orElse(Status.TIME_LIMIT);
+      status = workers.deadline().stopRequest().orElse(Status.TIME_LIMIT);
     }
     if (best.isEmpty()) {
       return Barycenter.unstarted(problem.given, status, budget.seconds());
@@ -112,10 +109,12 @@ final class BarycenterLoop {
         measured.isPresent() ? measured.get().masses() : problem.forUser(best.get().masses());
     Certificate proof =
         measured.map(BarycenterCertifier.Measured::certificate).orElse(Certified.NOTHING);
+    boolean certified = proof.meets(options.tolerance());
     return new Barycenter(
         masses,
         proof,
-        proof.meets(options.tolerance()) ? Status.CONVERGED : status,
+        certified && settled ? Status.CONVERGED : status,
+        /* onlyMassesUnsettled= */ certified && !settled,
         new Barycenter.Effort(iterations, budget.seconds(), backend),
         WarmStart.of(problem, best.get(), masses));
   }
@@ -140,8 +139,7 @@ final class BarycenterLoop {
         anderson.restart();
         leastError = current.error();
       } else {
-        Optional<double[][]> proposal =
-            anderson.extrapolate(current.state(), current.next(), projections.scales(current));
+        Optional<double[][]> proposal = propose(anderson, current);
         BregmanProjections.Iterate trial =
             projections.at(proposal.orElse(current.next()), current.eta());
         if (proposal.isPresent() && !improves(trial, current, leastError)) {
@@ -160,6 +158,12 @@ final class BarycenterLoop {
       iterations++;
       report(current);
     }
+  }
+
+  private Optional<double[][]> propose(Anderson anderson, BregmanProjections.Iterate from) {
+    return anderson
+        .extrapolate(from.state(), from.next(), projections.scales(from))
+        .map(state -> problem.given.debiased() ? projections.confined(state, from) : state);
   }
 
   private Anderson acceleratorFor(double[][] state) {
@@ -204,7 +208,7 @@ final class BarycenterLoop {
     ActiveProblem.Input input = problem.inputs.get(0);
     double[] masses = problem.atColumns(0, input.masses());
     Arrays.setAll(masses, j -> Math.max(masses[j], Double.MIN_NORMAL));
-    double[] p = SelfPlans.potentials(masses, workers.softmins(), epsilon, 0);
+    double[] p = workers.softmins().symmetricPotential(masses, epsilon, 0);
     double[][] state = new double[problem.inputs.size() + 1][];
     Arrays.fill(state, Vectors.select(p, input.support()));
     state[problem.inputs.size()] = p;
@@ -248,7 +252,11 @@ final class BarycenterLoop {
     best = Optional.of(iterate);
     bestIteration = iterations;
     measured = Optional.empty();
-    if (iterate.eta() > epsilon || !hasSettled(iterate) || iterate.error() > wantedError) {
+    settled =
+        iterate.eta() == epsilon
+            && (iterate.error() <= noise(iterate) / epsilon
+                || massChange.hasSettled(iterate.masses(), iterations));
+    if (!settled || iterate.error() > wantedError) {
       return Optional.empty();
     }
     measured = Optional.of(certifier.certify(iterate));
@@ -260,33 +268,10 @@ final class BarycenterLoop {
     return proof.meets(options.tolerance()) ? Optional.of(Status.CONVERGED) : Optional.empty();
   }
 
-  /**
-   * Whether q has stopped moving. At small ε it may be many times further from its limit than the
-   * plans are from their marginals. A debiased objective hardly depends on q's finest detail, so
-   * nothing waits for that.
-   */
-  private boolean hasSettled(BregmanProjections.Iterate iterate) {
-    if (problem.given.debiased() || iterate.error() <= noise(iterate) / epsilon) {
-      return true;
-    }
-    double wait = Math.max(MIN_SETTLING_ITERATIONS, SETTLING_SHARE * (double) iterations);
-    boolean first = earlierMasses.length == 0;
-    if (!first && (double) (iterations - earlierIteration) < wait) {
-      return false;
-    }
-    boolean settled =
-        !first && Vectors.distance(earlierMasses, iterate.masses()) <= options.tolerance();
-    if (!settled) {
-      earlierMasses = iterate.masses();
-      earlierIteration = iterations;
-    }
-    return settled;
-  }
-
   private Optional<Status> stopRequest() {
     return iterations >= options.maxIterations().orElse(DEFAULT_MAX_ITERATIONS)
         ? Optional.of(Status.ITERATION_LIMIT)
-        : budget.stopRequest();
+        : workers.deadline().stopRequest();
   }
 
   private void report(BregmanProjections.Iterate iterate) {

@@ -1,7 +1,6 @@
 package org.sluice.barycenter;
 
 import java.util.Optional;
-import java.util.OptionalLong;
 import org.sluice.backend.Backend;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.backend.cuda.CudaBackend;
@@ -11,7 +10,6 @@ import org.sluice.outer.TimeBudget;
 import org.sluice.problem.Instance;
 import org.sluice.solver.BackendChoice;
 import org.sluice.solver.Options;
-import org.sluice.solver.common.Deadline;
 import org.sluice.solver.device.DeviceFailover;
 import org.sluice.solver.device.GpuChoice;
 import org.sluice.transport.InvalidInputException;
@@ -42,7 +40,7 @@ final class BarycenterSolve implements DeviceFailover.Solve<Barycenter> {
 
   static Barycenter run(BarycenterProblem given, Options options) {
     var budget = new TimeBudget(options);
-    OptionalLong deadline = Deadline.of(options.timeLimit(), System.nanoTime());
+    var deadline = new SharedDeadline(options, budget);
     if (given.epsilon() == 0) {
       throw InvalidInputException.of(
           "a barycenter on a grid or a shared support needs eps above 0",
@@ -51,7 +49,7 @@ final class BarycenterSolve implements DeviceFailover.Solve<Barycenter> {
     }
     given.warmStart().ifPresent(similar -> similar.warmStart().requireFits(given));
     try (var cpu = new CpuBackend(options.threads())) {
-      cpu.workers().setDeadline(deadline);
+      deadline.applyTo(cpu.workers());
       double deficit =
           given.debiased()
               ? DefiniteKernel.deficit(given.cost(), given.epsilon(), cpu.workers())
@@ -96,14 +94,15 @@ final class BarycenterSolve implements DeviceFailover.Solve<Barycenter> {
   @Override
   public Barycenter solveOn(int device) {
     try (Backend gpu = CudaBackend.open(device, /* single= */ false);
-        var workers = InputWorkers.on(gpu, problem, onCpu.cpu())) {
+        var workers = InputWorkers.on(gpu, problem, onCpu.cpu(), onCpu.deadline())) {
       return loop(workers).run(gpu.name());
     }
   }
 
   @Override
   public Optional<Barycenter> abandonIfStopped() {
-    return budget
+    return onCpu
+        .deadline()
         .stopRequest()
         .map(status -> Barycenter.unstarted(problem.given, status, budget.seconds()));
   }

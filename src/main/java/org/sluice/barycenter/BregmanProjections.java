@@ -23,6 +23,14 @@ final class BregmanProjections {
   private static final int DEBIASING_UPDATES = 4;
 
   /**
+   * The trust region: for each log d, and for the range of g_k / η. Smaller ones slow the
+   * acceleration.
+   */
+  private static final double MAX_DEBIASING_MOVE = 4;
+
+  private static final double MAX_POTENTIAL_MOVE = 30;
+
+  /**
    * The plans at a state.
    *
    * @param next the state after the step
@@ -93,7 +101,8 @@ final class BregmanProjections {
   /**
    * The 1-norm by which a plan with these potentials misses the masses that the balanced ones give.
    */
-  static double missed(double[] masses, double[] potentials, double[] balanced, double eta) {
+  private static double missed(
+      double[] masses, double[] potentials, double[] balanced, double eta) {
     double error = 0;
     for (int j = 0; j < masses.length; j++) {
       double ratio =
@@ -122,6 +131,24 @@ final class BregmanProjections {
       Vectors.addScaled(next, 1, Vectors.plus(wanted, 1, softmins.ofRows(next, eta)), next);
     }
     return Vectors.distance(sums, masses);
+  }
+
+  /**
+   * A debiased state, moved into a trust region round the plain step. The error is blind to points
+   * with next to no mass, so a longer move could empty some that q needs, or flood some that it
+   * does not, for good.
+   */
+  double[][] confined(double[][] state, Iterate from) {
+    double[][] moves = new double[state.length][];
+    Arrays.setAll(moves, k -> Vectors.difference(state[k], from.next()[k]));
+    double widest = Arrays.stream(moves, 0, inputs).mapToDouble(Vectors::range).max().orElseThrow();
+    double share = Math.min(1, MAX_POTENTIAL_MOVE * from.eta() / widest);
+    Arrays.setAll(moves, k -> Vectors.scaled(moves[k], share));
+    double limit = MAX_DEBIASING_MOVE * from.eta();
+    Arrays.setAll(moves[inputs], i -> Math.max(-limit, Math.min(limit, moves[inputs][i])));
+    double[][] confined = new double[state.length][];
+    Arrays.setAll(confined, k -> Vectors.plus(from.next()[k], 1, moves[k]));
+    return confined;
   }
 
   /** The square roots of the masses that the state's entries govern: the dual's natural metric. */

@@ -2,7 +2,6 @@ package org.sluice.barycenter;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalLong;
 import org.sluice.backend.Backend;
 import org.sluice.backend.cpu.CpuBackend;
 import org.sluice.numeric.Resource;
@@ -24,32 +23,35 @@ final class InputWorkers implements Resource {
 
   private final ActiveProblem problem;
   private final CpuBackend shared;
+  private final SharedDeadline deadline;
   private final List<CpuBackend> cpus = new ArrayList<>();
   private final List<Softmins> softmins = new ArrayList<>();
 
-  private InputWorkers(ActiveProblem problem, CpuBackend shared) {
+  private InputWorkers(ActiveProblem problem, CpuBackend shared, SharedDeadline deadline) {
+    this.deadline = deadline;
     this.problem = problem;
     this.shared = shared;
   }
 
-  static InputWorkers onCpu(ActiveProblem problem, CpuBackend shared, OptionalLong deadline) {
+  static InputWorkers onCpu(ActiveProblem problem, CpuBackend shared, SharedDeadline deadline) {
     int threads = shared.workers().threads();
     int count = Math.min(threads, problem.inputs.size());
     if (count == 1 || problem.rows.length > MAX_SMALL_POINTS) {
-      return on(shared, problem, shared);
+      return on(shared, problem, shared, deadline);
     }
-    var workers = new InputWorkers(problem, shared);
+    var workers = new InputWorkers(problem, shared, deadline);
     for (int k = 0; k < count; k++) {
       var cpu = new CpuBackend(threads / count);
-      cpu.workers().setDeadline(deadline);
+      deadline.applyTo(cpu.workers());
       workers.add(cpu, cpu);
     }
     return workers;
   }
 
   /** One input after another, on a back end that the caller owns. */
-  static InputWorkers on(Backend backend, ActiveProblem problem, CpuBackend shared) {
-    var workers = new InputWorkers(problem, shared);
+  static InputWorkers on(
+      Backend backend, ActiveProblem problem, CpuBackend shared, SharedDeadline deadline) {
+    var workers = new InputWorkers(problem, shared, deadline);
     workers.add(backend, shared);
     return workers;
   }
@@ -67,9 +69,14 @@ final class InputWorkers implements Resource {
             count,
             slice -> {
               for (int k = slice; k < problem.inputs.size(); k += count) {
+                deadline.poll();
                 task.run(k, softmins.get(slice), cpus.get(slice));
               }
             });
+  }
+
+  SharedDeadline deadline() {
+    return deadline;
   }
 
   /** The softmins for work that belongs to no input. */

@@ -1,0 +1,53 @@
+package org.sluice.barycenter;
+
+import java.util.Optional;
+import org.sluice.numeric.Vectors;
+
+/**
+ * Estimates the error of q by how far it moved in the last part of the run. The bounds do not show
+ * that error: at small ε, q may be many times further from its limit than the plans are from their
+ * marginals, and a debiased objective hardly depends on detail finer than √ε.
+ */
+final class MassChange {
+
+  /** The plain iteration converges linearly, so this share of the run is enough to judge by. */
+  private static final double PLAIN_SHARE = 0.1;
+
+  /** A debiased q may gain only as 1 / iterations, and its error is then its move in this share. */
+  private static final double DEBIASED_SHARE = 0.5;
+
+  private static final int MIN_ITERATIONS = 3;
+
+  /**
+   * A debiased q may be so many times the tolerance from its limit. That is under a grey level at
+   * the default tolerance, and asks nothing of a loose one, at which a smooth picture is wanted.
+   */
+  private static final double DEBIASED_ERROR_RATIO = 1000;
+
+  private final double share;
+  private final double limit;
+  private Optional<double[]> earlier = Optional.empty();
+  private long earlierIteration;
+
+  MassChange(boolean debiased, double tolerance) {
+    share = debiased ? DEBIASED_SHARE : PLAIN_SHARE;
+    limit = debiased ? DEBIASED_ERROR_RATIO * tolerance : tolerance;
+  }
+
+  /** Whether these masses are near earlier ones. If they are not, they take those ones' place. */
+  boolean hasSettled(double[] masses, long iteration) {
+    if (limit >= 1) {
+      return true;
+    }
+    double wait = Math.max(MIN_ITERATIONS, share * (double) iteration);
+    if (earlier.isPresent() && (double) (iteration - earlierIteration) < wait) {
+      return false;
+    }
+    if (earlier.isPresent() && Vectors.distance(earlier.get(), masses) <= limit) {
+      return true;
+    }
+    earlier = Optional.of(masses);
+    earlierIteration = iteration;
+    return false;
+  }
+}
