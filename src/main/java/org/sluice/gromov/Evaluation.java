@@ -1,5 +1,6 @@
 package org.sluice.gromov;
 
+import org.sluice.numeric.Workers;
 import org.sluice.transport.Cost;
 import org.sluice.transport.Plan;
 
@@ -24,5 +25,5 @@ interface Evaluation {
   double pairCost(int row, int column);
 
   /** The objective at the search's next plan, which may reuse work that was done for this one. */
-  Evaluation movedTo(Plan next);
+  Evaluation movedTo(Plan next, Workers workers);
 }

@@ -104,26 +104,24 @@ final class GromovSolve {
     Objective objective =
         LowRankObjective.of(problem, workers)
             .orElseGet(() -> new StoredObjective(problem, workers));
-    var product = new ProductPlan(problem.sourceWeights(), problem.targetWeights());
-    Evaluation atProduct = objective.at(product, workers);
-    double productDistortion = atProduct.distortion();
-    if (problem.start().isEmpty()) {
-      fallback =
-          Optional.of(Iterate.measured(problem, product, atProduct))
-              .filter(at -> Double.isFinite(at.smooth()))
-              .map(at -> new Measured(at, OptionalDouble.empty(), Optional.empty()));
+    var plan = new ProductPlan(problem.sourceWeights(), problem.targetWeights());
+    Iterate product = Iterate.measured(problem, plan, objective.at(plan, workers));
+    double productDistortion = product.evaluation().distortion();
+    if (problem.start().isEmpty() && Double.isFinite(product.smooth())) {
+      fallback = Optional.of(new Measured(product, OptionalDouble.empty(), Optional.empty()));
     }
     List<Start> starts =
         problem
             .start()
-            .<List<Start>>map(plan -> List.of(new Start.At(plan)))
-            .orElseGet(() -> objective.starts(workers, budget.remainingUnobserved()));
+            .<List<Start>>map(
+                given -> List.of(new Start.At(product.movedTo(problem, given, workers))))
+            .orElseGet(() -> objective.starts(product, workers, budget.remainingUnobserved()));
     int atOnce =
         (int) Math.max(1, Math.min(starts.size(), Heap.budget() / 2 / objective.bytesPerSearch()));
     for (int first = 0; first < starts.size(); first += atOnce) {
       List<Start> group = starts.subList(first, Math.min(starts.size(), first + atOnce));
       boolean sideBySide =
-          group.size() > 1 && (long) product.rows() * product.columns() <= MAX_SIDE_BY_SIDE_PAIRS;
+          group.size() > 1 && (long) plan.rows() * plan.columns() <= MAX_SIDE_BY_SIDE_PAIRS;
       for (Start start : group) {
         int threads =
             sideBySide ? Math.max(1, options.threads() / group.size()) : options.threads();
@@ -136,7 +134,7 @@ final class GromovSolve {
                 options.tolerance(),
                 workers(threads)));
       }
-      Optional<LocalStatus> limit = race(sideBySide ? workers : new Workers(1));
+      Optional<LocalStatus> limit = race(workers, sideBySide);
       if (limit.isPresent()) {
         return limit;
       }
@@ -144,20 +142,18 @@ final class GromovSolve {
     return Optional.empty();
   }
 
-  private Optional<LocalStatus> race(Workers workers) {
-    running.forEach(Search::begin);
+  private Optional<LocalStatus> race(Workers workers, boolean sideBySide) {
+
     while (!running.isEmpty()) {
       Optional<LocalStatus> limit = limit();
       if (limit.isPresent()) {
         return limit;
       }
-      workers.run(
-          running.size(),
-          k -> {
-            if (!mustStop()) {
-              running.get(k).step(InnerSolves.options(budget).stopWhen(this::mustStop));
-            }
-          });
+      if (sideBySide && running.size() > 1) {
+        workers.run(running.size(), k -> step(running.get(k), running.get(k).workers()));
+      } else {
+        running.forEach(search -> step(search, workers));
+      }
       if (mustStop()) {
         return Optional.of(LocalStatus.INTERRUPTED);
       }
@@ -176,6 +172,12 @@ final class GromovSolve {
       retire();
     }
     return Optional.empty();
+  }
+
+  private void step(Search search, Workers workers) {
+    if (!mustStop()) {
+      search.step(InnerSolves.options(budget).stopWhen(this::mustStop), workers);
+    }
   }
 
   private Optional<LocalStatus> limit() {

@@ -3,6 +3,7 @@ package org.sluice.gromov;
 import java.util.Arrays;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
+import org.sluice.numeric.Workers;
 import org.sluice.transport.Plan;
 
 /**
@@ -28,6 +29,11 @@ record Iterate(
   static Iterate measured(GromovProblem problem, Plan plan, Evaluation evaluation) {
     double entropic = problem.epsilon() == 0 ? 0 : problem.epsilon() * entropy(plan);
     return of(problem, plan, evaluation, entropic, marginalError(problem, plan));
+  }
+
+  /** The search's next plan, if that is not one that a solver returned. */
+  Iterate movedTo(GromovProblem problem, Plan next, Workers workers) {
+    return measured(problem, next, evaluation.movedTo(next, workers));
   }
 
   static double marginalError(GromovProblem problem, Plan plan) {

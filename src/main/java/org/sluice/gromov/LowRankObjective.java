@@ -102,7 +102,7 @@ final class LowRankObjective implements Objective {
             * costPerSquare(problem.target(), problem.metric());
     return scale > 0 && Double.isFinite(scale)
         ? withScale(problem, scale, workers)
-            .map(squared -> squared.starts(workers, options))
+            .map(squared -> squared.byCoordinates(workers, options, false))
             .orElse(List.of())
         : List.of();
   }
@@ -169,12 +169,17 @@ final class LowRankObjective implements Objective {
   }
 
   @Override
-  public List<Start> starts(Workers workers, Options options) {
+  public List<Start> starts(Iterate product, Workers workers, Options options) {
+    return byCoordinates(workers, options, true);
+  }
+
+  private List<Start> byCoordinates(Workers workers, Options options, boolean areGradients) {
     return new CloudStarts(source, target, pair, problem.epsilon(), workers, options)
         .covariances().stream()
             .<Start>map(
                 covariance ->
-                    new Start.Matching(() -> pair.gradientAt(covariance, new Workers(1)).cost()))
+                    new Start.Matching(
+                        own -> pair.gradientAt(covariance, own).cost(), areGradients))
             .toList();
   }
 
@@ -264,8 +269,8 @@ final class LowRankObjective implements Objective {
     }
 
     @Override
-    public Evaluation movedTo(Plan next) {
-      return at(next, workers);
+    public Evaluation movedTo(Plan next, Workers nextWorkers) {
+      return at(next, nextWorkers);
     }
   }
 

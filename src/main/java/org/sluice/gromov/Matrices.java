@@ -1,5 +1,6 @@
 package org.sluice.gromov;
 
+import java.util.stream.IntStream;
 import org.sluice.numeric.MatrixProduct;
 import org.sluice.numeric.Simd;
 import org.sluice.numeric.Vectors;
@@ -35,6 +36,15 @@ final class Matrices {
             task.run(i);
           }
         });
+  }
+
+  /** The indices under a size, in an order in which each is far from the last few. */
+  static int[] scattered(int size) {
+    int shift = Integer.numberOfLeadingZeros(size);
+    return IntStream.range(0, 2 * Integer.highestOneBit(size))
+        .map(k -> Integer.reverse(k) >>> shift)
+        .filter(i -> i < size)
+        .toArray();
   }
 
   /** A row of costs, which the caller must not change. */

@@ -1,15 +1,16 @@
 package org.sluice.gromov;
 
-import java.util.List;
+import static org.sluice.gromov.StepRule.ROUNDING;
+
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
-import java.util.function.DoubleFunction;
-import java.util.function.DoubleUnaryOperator;
 import org.sluice.Sluice;
 import org.sluice.core.Remedies;
 import org.sluice.gromov.GromovWasserstein.Ending;
 import org.sluice.gromov.GromovWasserstein.Measured;
+import org.sluice.gromov.StepRule.Gap;
+import org.sluice.gromov.StepRule.Segment;
 import org.sluice.numeric.Resource;
 import org.sluice.numeric.Workers;
 import org.sluice.outer.InnerSolves;
@@ -34,41 +35,21 @@ final class Search implements Resource {
   /** A distortion under this share of that of a ⊗ b counts as this much in the gap's scale. */
   private static final double LEAST_DISTORTION = 1e-3;
 
-  /**
-   * At ε > 0 the plan's error is the root of the gap, so a search aims this far under the
-   * tolerance.
-   */
-  private static final double ENTROPIC_AIM = 1e-2;
-
-  /** The error of a step's solve, as a share of the gap that it must measure. */
-  private static final double INNER_SHARE = 0.1;
-
-  /** A change under this share of the gap's scale may be rounding. */
-  private static final double ROUNDING = 1e-12;
-
-  /** The weights of earlier plans are corrected once the stationarity is under this. */
-  private static final double CORRECTION_STATIONARITY = 1e-2;
-
-  /** At ε > 0, a full step is taken if the curvature is under this share of the gap. */
-  private static final double FULL_STEP_CURVATURE = 0.25;
-
   /** A search has stalled after this many steps in a row that lower neither objective nor gap. */
   private static final int MAX_IDLE_STEPS = 5;
-
-  /** With more pairs, exact steps take too long to go on past the tolerance. */
-  private static final long MAX_POLISHED_PAIRS = 1 << 22;
 
   private final GromovProblem problem;
   private final Objective objective;
   private final Start start;
   private final double leastDistortion;
   private final double tolerance;
-  private final Workers workers;
+  private final StepRule rule;
+  private final Workers own;
   private Optional<PreparedProblem> prepared = Optional.empty();
   private Optional<Potentials> potentials = Optional.empty();
   private Optional<Duals> duals = Optional.empty();
   private Optional<Iterate> current = Optional.empty();
-  private Optional<ActiveSet> active = Optional.empty();
+
   private Optional<Ending> ending = Optional.empty();
 
   /** Of the current plan, once a step has measured it. */
@@ -93,124 +74,92 @@ final class Search implements Resource {
     this.start = start;
     this.leastDistortion = LEAST_DISTORTION * productDistortion;
     this.tolerance = tolerance;
-    this.workers = workers;
-  }
-
-  /** Evaluates the start, if it is a plan. Otherwise the first step finds it. */
-  void begin() {
+    rule = StepRule.of(problem, tolerance);
+    own = workers;
     if (start instanceof Start.At at) {
-      current = Optional.of(Iterate.measured(problem, at.plan(), objective.at(at.plan(), workers)));
+      current = Optional.of(at.iterate());
     }
   }
 
-  /** One outer step, whose transport problem is solved with these options. */
-  void step(Options options) {
+  /** Its share of the threads, while other searches run beside it. */
+  Workers workers() {
+    return own;
+  }
+
+  /** One outer step. The options are for its transport problem, and the workers for the rest. */
+  void step(Options options, Workers workers) {
     if (current.isEmpty()) {
-      Cost cost = ((Start.Matching) start).cost().get();
-      Result first = solve(cost, options.tolerance(Math.max(tolerance, InnerSolves.MIN_TOLERANCE)));
-      // Only the starts of a concave objective are gradients, whose potentials are a warm start.
-      potentials = potentials.filter(warm -> objective.concave());
-      if (isUsable(first)) {
-        current = Optional.of(iterate(first, objective.at(first.plan(), workers)));
-      }
+      match(options, workers);
       return;
     }
     Iterate from = current.get();
     Evaluation tangent = from.evaluation();
     double atPlan = tangent.gradientAtPlan();
-    double scale = scale(from);
-    Result result = solve(tangent.gradient(), options.tolerance(innerTolerance(scale, atPlan)));
+    Result result =
+        solve(tangent.gradient(), options.tolerance(innerTolerance(scale(from), atPlan)));
     if (!isUsable(result)) {
       return;
     }
     duals = Optional.of(new Duals(result.potentials(), tangent));
     if (!isFeasible(from)) {
-      moveTo(iterate(result, tangent.movedTo(result.plan())));
+      moveTo(iterate(result, tangent.movedTo(result.plan(), workers)));
       return;
     }
+    Gap gap = measure(from, atPlan, result);
+    if (rule.endsAt(gap)) {
+      finish();
+      return;
+    }
+    Iterate to = iterate(result, tangent.movedTo(result.plan(), workers));
+    double curvature =
+        objective.concave() ? 0 : to.smooth() - from.smooth() - (result.transportCost() - atPlan);
+    rule.next(new Segment(from, to, gap, curvature), workers)
+        .ifPresentOrElse(next -> advance(from, next, gap), this::finish);
+  }
+
+  /** The first step, where the start is the optimal plan under a cost. */
+  private void match(Options options, Workers workers) {
+    var matching = (Start.Matching) start;
+    Cost cost = matching.cost().apply(workers);
+    Result first = solve(cost, options.tolerance(Math.max(tolerance, InnerSolves.MIN_TOLERANCE)));
+    potentials = potentials.filter(warm -> matching.isGradient());
+    if (isUsable(first)) {
+      current = Optional.of(iterate(first, objective.at(first.plan(), workers)));
+    }
+  }
+
+  /** Records the stationarity of the current plan, from the solve under its gradient. */
+  private Gap measure(Iterate from, double atPlan, Result result) {
+    double linearised = atPlan + from.entropic();
     // A plan that is a little off its marginals may pass the bound, which is an error too.
-    double gap = Math.abs(atPlan + from.entropic() - result.lowerBound());
-    double relative = gap == 0 ? 0 : gap / scale;
+    double gap = Math.abs(linearised - result.lowerBound());
+    double relative = gap == 0 ? 0 : gap / scale(from);
     stationarity = Double.isNaN(relative) ? OptionalDouble.empty() : OptionalDouble.of(relative);
     lastStationarity = relative < 1 ? relative : 1;
-    double descent = atPlan + from.entropic() - result.objective();
-    boolean exact = problem.epsilon() == 0;
-    boolean large = (long) problem.source().size() * problem.target().size() > MAX_POLISHED_PAIRS;
-    if (exact
-        ? descent <= ROUNDING * scale || (large && relative <= tolerance)
-        : relative <= ENTROPIC_AIM * tolerance) {
-      finish();
-      return;
-    }
-    Iterate full = iterate(result, tangent.movedTo(result.plan()));
-    double curvature =
-        objective.concave() ? 0 : full.smooth() - from.smooth() - (result.transportCost() - atPlan);
+    return new Gap(linearised - result.objective(), relative, scale(from));
+  }
 
-    boolean fullStep = curvature <= (exact ? 0.5 : FULL_STEP_CURVATURE) * descent || descent <= 0;
-    // Full steps go on past the tolerance, since they soon end at a vertex with no gap at all.
-    if (exact && !fullStep && relative <= tolerance) {
-      finish();
-      return;
-    }
-    Iterate next =
-        fullStep
-            ? full
-            : exact
-                ? partialStep(from, full, descent, curvature)
-                : dampedStep(from, full, descent, curvature);
-    if (fullStep) {
-      active = Optional.empty();
-    }
-    lastGain = Math.max(from.objective() - next.objective(), descent);
-    boolean progress =
-        from.objective() - next.objective() > ROUNDING * scale || relative < leastStationarity;
-    leastStationarity = Math.min(leastStationarity, relative);
+  /** Moves to the next plan, unless the search has stalled. */
+  private void advance(Iterate from, Iterate next, Gap gap) {
+    double gain = from.objective() - next.objective();
+    lastGain = Math.max(gain, gap.descent());
+    boolean progress = gain > ROUNDING * gap.scale() || gap.stationarity() < leastStationarity;
+    leastStationarity = Math.min(leastStationarity, gap.stationarity());
     idleSteps = progress ? 0 : idleSteps + 1;
-    if (idleSteps >= MAX_IDLE_STEPS || (!progress && relative <= tolerance)) {
+    if (idleSteps >= MAX_IDLE_STEPS || (!progress && gap.stationarity() <= tolerance)) {
       finish();
     } else {
       moveTo(next);
     }
   }
 
-  /** The exact line search, where its minimum is short of the vertex. */
-  private Iterate partialStep(Iterate from, Iterate full, double descent, double curvature) {
-    ActiveSet set = active.orElseGet(() -> new ActiveSet(from, problem.alpha()));
-    active = Optional.of(set);
-    set.step(full, descent / (2 * curvature));
-    if (lastStationarity <= CORRECTION_STATIONARITY) {
-      set.correct(INNER_SHARE * descent);
-    }
-    StoredPlan plan = set.plan();
-    return Iterate.measured(problem, plan, from.evaluation().movedTo(plan));
-  }
-
-  /**
-   * The better of two steps that both lower the objective, because the entropy is convex. The first
-   * is best where the entropy is nearly linear, and the second near a fixed point.
-   */
-  private Iterate dampedStep(Iterate from, Iterate full, double descent, double curvature) {
-    List<StoredPlan> ends =
-        List.of(
-            StoredPlan.ofDense(from.plan().withThreads(workers.threads())),
-            StoredPlan.ofDense(full.plan().withThreads(workers.threads())));
-    double slope = full.smooth() - from.smooth() - curvature;
-    DoubleFunction<StoredPlan> planAt = t -> StoredPlan.combination(ends, 1 - t, t);
-    DoubleUnaryOperator valueAt =
-        t -> t * (slope + t * curvature) + problem.epsilon() * planAt.apply(t).entropy();
-    double first = Math.min(1, descent / (2 * curvature));
-    double second = descent / (descent + curvature);
-    StoredPlan plan =
-        planAt.apply(valueAt.applyAsDouble(first) < valueAt.applyAsDouble(second) ? first : second);
-    return Iterate.measured(problem, plan, from.evaluation().movedTo(plan));
-  }
-
   private Result solve(Cost cost, Options options) {
     Problem transport = problem.transportUnder(cost);
     PreparedProblem solver = prepared.orElseGet(() -> Sluice.prepare(transport));
     prepared = Optional.of(solver);
-    Options own = options.threads(workers.threads());
-    Result result = solver.solve(transport, potentials.map(own::warmStart).orElse(own));
+    // Another number of threads would make the solver forget its last plan.
+    Options shared = options.threads(own.threads());
+    Result result = solver.solve(transport, potentials.map(shared::warmStart).orElse(shared));
     if (Double.isFinite(result.lowerBound())) {
       potentials = Optional.of(result.potentials());
     }
@@ -237,12 +186,9 @@ final class Search implements Resource {
   }
 
   private double innerTolerance(double scale, double atPlan) {
-    double aim =
-        problem.epsilon() == 0
-            ? tolerance
-            : Math.max(ENTROPIC_AIM * tolerance, ENTROPIC_AIM * lastStationarity);
+
     double ratio = scale / (Math.abs(atPlan) + problem.epsilon() * problem.mass());
-    double needed = INNER_SHARE * aim * (ratio < 1 ? ratio : 1);
+    double needed = StepRule.INNER_SHARE * rule.aim(lastStationarity) * (ratio < 1 ? ratio : 1);
     return Math.min(tolerance, Math.max(needed, InnerSolves.MIN_TOLERANCE));
   }
 
@@ -347,7 +293,7 @@ final class Search implements Resource {
   public void close() {
     prepared.ifPresent(PreparedProblem::close);
     // The answer may yet compute its pairs' costs, on the caller's thread.
-    workers.setDeadline(OptionalLong.empty());
-    workers.close();
+    own.setDeadline(OptionalLong.empty());
+    own.close();
   }
 }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.sluice.metric.PointSets;
-import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
 import org.sluice.transport.Measure;
@@ -46,7 +45,7 @@ final class Shape {
 
   /** Empty if the points are so far apart that the fourth powers of distances might overflow. */
   static Optional<Shape> of(Measure points, double[] masses, Workers workers) {
-    double[] weights = Vectors.scaled(masses, 1 / Sum.of(masses));
+    double[] weights = Vectors.normalized(masses);
     double[][] centred = NarrowMatrices.centred(PointSets.cloud(points).rows(), weights);
     return Arrays.stream(centred).allMatch(point -> Vectors.maxNorm(point) <= MAX_EXTENT)
         ? Optional.of(new Shape(centred, weights, workers))

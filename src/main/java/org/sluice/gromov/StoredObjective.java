@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import org.sluice.core.Heap;
-import org.sluice.numeric.Lazy;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
@@ -27,7 +26,11 @@ final class StoredObjective implements Objective {
   /** A gradient is updated at most this often in a row, since each update adds its rounding. */
   private static final int MAX_UPDATES = 32;
 
+  /** A distortion under this share of the terms that cancel in it has lost too many digits. */
+  private static final double MAX_CANCELLATION = 1e-3;
+
   private final GromovProblem problem;
+
   private final int n;
   private final int m;
   private final List<StructurePair> parts;
@@ -37,12 +40,9 @@ final class StoredObjective implements Objective {
     this.problem = problem;
     n = problem.source().size();
     m = problem.target().size();
+
     requireRoom();
-    parts =
-        StructurePair.partsOf(
-            problem.source().matrix(problem.metric(), workers),
-            problem.target().matrix(problem.metric(), workers),
-            workers);
+    parts = StructurePair.partsOf(problem, workers);
     features = problem.features().map(cost -> stored(cost, workers));
   }
 
@@ -76,46 +76,53 @@ final class StoredObjective implements Objective {
   }
 
   @Override
-  public List<Start> starts(Workers workers, Options options) {
-    List<Start> starts = new ArrayList<>();
-    starts.add(new Start.At(new ProductPlan(problem.sourceWeights(), problem.targetWeights())));
-    if (problem.alpha() > 0) {
-      starts.addAll(ProfileStarts.of(problem, parts, features, workers));
-      starts.addAll(LowRankObjective.startsByCoordinates(problem, workers, options));
+  public List<Start> starts(Iterate product, Workers workers, Options options) {
+    List<Start> starts = new ArrayList<>(List.of(new Start.At(product)));
+    if (problem.alpha() == 0) {
+      return starts;
+    }
+    Evaluation atProduct = product.evaluation();
+    starts.addAll(new StoredStarts(problem, parts, atProduct).matches(features, workers));
+    starts.addAll(LowRankObjective.startsByCoordinates(problem, workers, options));
+    if (hasTiedSteps() && bytes(ENTROPIC_ARRAYS) <= Heap.budget() / 2.0) {
+      GraduatedAssignment.start(problem, atProduct, workers, options).ifPresent(starts::add);
     }
     return starts;
   }
 
-  @Override
-  public double bytesPerSearch() {
-    return (double) Double.BYTES
-        * n
-        * m
-        * (problem.epsilon() == 0 ? EXACT_ARRAYS : ENTROPIC_ARRAYS);
+  private boolean hasTiedSteps() {
+    return problem.epsilon() == 0
+        && (GraduatedAssignment.suits(parts.get(0).source())
+            || GraduatedAssignment.suits(parts.get(0).target()));
   }
 
-  /** Half the distortion's gradient at a sparse plan, and the updates that led to it. */
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Known(StoredPlan plan, double[][] half, int updates) {}
+  @Override
+  public double bytesPerSearch() {
+    return bytes(problem.epsilon() == 0 ? EXACT_ARRAYS : ENTROPIC_ARRAYS);
+  }
+
+  private double bytes(int arrays) {
+    return (double) Double.BYTES * n * m * arrays;
+  }
 
   private final class AtPlan implements Evaluation {
     private final Plan plan;
-    private final Workers workers;
 
     /** The plan's entries, if it has few. */
     private final Optional<StoredPlan> sparse;
 
+    /** The distortion's gradient. */
+    private final double[][] slopes = new double[n][];
+
+    /** How many updates in a row led to the slopes. */
+    private final int updates;
+
     private final double distortion;
     private final double featureCost;
-    private final Lazy<double[][]> half = new Lazy<>(this::halfGradient);
-    private final Lazy<DenseCost> gradient = new Lazy<>(this::fused);
+    private final DenseCost gradient;
 
-    /** At an earlier plan, until this one's is needed. */
-    private Optional<Known> known;
+    AtPlan(Plan given, Workers workers, Optional<AtPlan> earlier) {
 
-    AtPlan(Plan given, Workers workers, Optional<Known> earlier) {
-      this.workers = workers;
-      known = earlier;
       plan =
           given instanceof ProductPlan
               ? given
@@ -126,14 +133,42 @@ final class StoredObjective implements Objective {
           plan instanceof StoredPlan stored && Entries.areFew(stored)
               ? Optional.of(stored)
               : Optional.empty();
+      // The gradient is linear in the plan, and a late step moves few of its rows.
+      Optional<AtPlan> near =
+          earlier.filter(
+              at -> sparse.isPresent() && at.sparse.isPresent() && at.updates < MAX_UPDATES);
+      updates = near.map(at -> at.updates + 1).orElse(0);
+      Matrices.forEachRow(
+          n,
+          m,
+          workers,
+          i -> slopes[i] = near.isPresent() ? near.get().slopes[i].clone() : new double[m]);
+      addSlopes(
+          near.<Plan>map(at -> sparse.orElseThrow().minus(at.sparse.orElseThrow())).orElse(plan),
+          workers);
       featureCost = features.map(cost -> dot(cost::row)).orElse(0.0);
-      distortion =
-          sparse
-              .map(Entries::of)
-              .map(
-                  entries ->
-                      parts.stream().mapToDouble(part -> part.distortion(entries, workers)).sum())
-              .orElseGet(() -> Math.max(0, dot(i -> half.get()[i])));
+      distortion = measuredDistortion(workers);
+      gradient = fused(workers);
+    }
+
+    private void addSlopes(Plan change, Workers workers) {
+      double[] p = change.apply(Vectors.filled(m, 1));
+      double[] q = change.applyTransposed(Vectors.filled(n, 1));
+      for (StructurePair part : parts) {
+        part.addSquares(slopes, 2, p, q, workers);
+        part.addProduct(slopes, -4, change, workers);
+      }
+    }
+
+    /** From the gradient, unless that cancels and the plan can be summed entry by entry. */
+    private double measuredDistortion(Workers workers) {
+      double byGradient = Math.max(0, dot(i -> slopes[i]) / 2);
+      double squares = parts.stream().mapToDouble(StructurePair::squares).sum();
+      if (sparse.isEmpty() || byGradient > MAX_CANCELLATION * squares) {
+        return byGradient;
+      }
+      Entries entries = Entries.of(sparse.get());
+      return parts.stream().mapToDouble(part -> part.distortion(entries, workers)).sum();
     }
 
     /** ⟨C, P⟩, given the rows of C. */
@@ -148,52 +183,16 @@ final class StoredObjective implements Objective {
       return Sum.of(terms);
     }
 
-    /** The gradient is linear in the plan, and a late step moves few of its rows. */
-    private double[][] halfGradient() {
-      Optional<Known> near =
-          known.filter(earlier -> sparse.isPresent() && earlier.updates() < MAX_UPDATES);
-      Plan change =
-          near.<Plan>map(
-                  earlier ->
-                      StoredPlan.combination(List.of(sparse.orElseThrow(), earlier.plan()), 1, -1))
-              .orElse(plan);
-      double[][] sum = new double[n][];
-      Arrays.setAll(sum, i -> near.isPresent() ? near.get().half()[i].clone() : new double[m]);
-      double[] p = change.apply(Vectors.filled(m, 1));
-      double[] q = change.applyTransposed(Vectors.filled(n, 1));
-      for (StructurePair part : parts) {
-        part.addSquares(sum, p, q, workers);
-        if (change instanceof ProductPlan product) {
-          part.addProduct(sum, -2, product, workers);
-        } else if (sparse.isPresent()) {
-          part.addProduct(sum, -2, Entries.of((StoredPlan) change), workers);
-        } else {
-          part.addProduct(sum, -2, (StoredPlan) change, workers);
-        }
+    private DenseCost fused(Workers workers) {
+      if (features.isEmpty()) {
+        return Cost.dense(slopes);
       }
-      int updates = near.map(earlier -> earlier.updates() + 1).orElse(0);
-      known = sparse.map(entries -> new Known(entries, sum, updates));
-      return sum;
-    }
-
-    private DenseCost fused() {
-      double alpha = problem.alpha();
-      double[][] halves = half.get();
       double[][] rows = new double[n][];
       Matrices.forEachRow(
           n,
           m,
           workers,
-          i -> {
-            double[] row = Vectors.scaled(halves[i], 2);
-            if (features.isPresent()) {
-              double[] costs = features.get().row(i);
-              for (int j = 0; j < m; j++) {
-                row[j] = Objective.fuse(alpha, costs[j], row[j]);
-              }
-            }
-            rows[i] = row;
-          });
+          i -> rows[i] = Objective.fuse(problem.alpha(), features.get(), i, slopes[i]));
       return Cost.dense(rows);
     }
 
@@ -209,12 +208,12 @@ final class StoredObjective implements Objective {
 
     @Override
     public Cost gradient() {
-      return gradient.get();
+      return gradient;
     }
 
     @Override
     public double gradientAtPlan() {
-      return dot(gradient.get()::row);
+      return dot(gradient::row);
     }
 
     @Override
@@ -222,12 +221,12 @@ final class StoredObjective implements Objective {
       return Objective.fuse(
           problem.alpha(),
           features.map(cost -> cost.at(row, column)).orElse(0.0),
-          half.get()[row][column]);
+          slopes[row][column] / 2);
     }
 
     @Override
-    public Evaluation movedTo(Plan next) {
-      return new AtPlan(next, workers, known);
+    public Evaluation movedTo(Plan next, Workers workers) {
+      return new AtPlan(next, workers, Optional.of(this));
     }
   }
 }

@@ -12,6 +12,9 @@ import org.sluice.transport.Plan;
 
 /** A plan that lists each row's entries, by ascending column. */
 final class StoredPlan implements Plan {
+  /** Masses that agree to this share differ only by the rounding of the solver's integer flows. */
+  static final double MASS_ROUNDING = 0x1p-44;
+
   private final int width;
   private final int[][] columns;
   private final double[][] masses;
@@ -60,7 +63,7 @@ final class StoredPlan implements Plan {
     return stored;
   }
 
-  /** Σ weight × plan. Negative weights give a difference of plans. */
+  /** Σ weight × plan. */
   static StoredPlan combination(List<StoredPlan> plans, double... weights) {
     var sum = new StoredPlan(plans.get(0).rows(), plans.get(0).width);
     double[] row = new double[sum.width];
@@ -74,6 +77,27 @@ final class StoredPlan implements Plan {
     return sum;
   }
 
+  /** This plan less another, without the entries that differ only by rounding. */
+  StoredPlan minus(StoredPlan other) {
+    var difference = new StoredPlan(rows(), width);
+    for (int i = 0; i < rows(); i++) {
+      int[] held = new int[columns[i].length + other.columns[i].length];
+      double[] changes = new double[held.length];
+      int count = 0;
+      for (int k = 0, l = 0; k + l < held.length; ) {
+        int own = k < columns[i].length ? columns[i][k] : width;
+        int others = l < other.columns[i].length ? other.columns[i][l] : width;
+        double mass = own <= others ? masses[i][k++] : 0;
+        changes[count] = mass - (others <= own ? other.masses[i][l++] : 0);
+        held[count] = Math.min(own, others);
+        count += Math.abs(changes[count]) > MASS_ROUNDING * mass ? 1 : 0;
+      }
+      difference.columns[i] = Arrays.copyOf(held, count);
+      difference.masses[i] = Arrays.copyOf(changes, count);
+    }
+    return difference;
+  }
+
   static double[][] denseOf(Plan plan) {
     Heap.require(
         (double) Double.BYTES * plan.rows() * plan.columns(),
@@ -83,7 +107,8 @@ final class StoredPlan implements Plan {
     return dense;
   }
 
-  private void setRow(double[] row, int i) {
+  /** Only for a plan that is being built. */
+  void setRow(double[] row, int i) {
     int count = 0;
     for (double mass : row) {
       count += mass != 0 ? 1 : 0;

@@ -3,10 +3,13 @@ package org.sluice.gromov;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import org.sluice.numeric.MatrixProduct;
 import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
+import org.sluice.transport.Plan;
 
 /**
  * Two matrices D and E that are both symmetric, or both antisymmetric. The distortion of any two
@@ -17,24 +20,37 @@ import org.sluice.numeric.Workers;
 final class StructurePair {
   private final double[][] d;
   private final double[][] e;
+  private final SquaredEntries sourceSquares;
+  private final SquaredEntries targetSquares;
 
-  private StructurePair(double[][] d, double[][] e) {
+  private final Optional<LowRankFactors> sourceFactors;
+
+  /** They are sought only if the source has factors too. */
+  private final Optional<LowRankFactors> targetFactors;
+
+  private StructurePair(double[][] d, double[][] e, GromovProblem problem, Workers workers) {
     this.d = d;
     this.e = e;
+    sourceSquares = new SquaredEntries(d, problem.sourceWeights(), workers);
+    targetSquares = new SquaredEntries(e, problem.targetWeights(), workers);
+    sourceFactors = LowRankFactors.of(d, problem.sourceWeights(), workers);
+    targetFactors =
+        sourceFactors.flatMap(found -> LowRankFactors.of(e, problem.targetWeights(), workers));
   }
 
   /** The symmetric parts, and then the antisymmetric ones unless both are 0. */
-  static List<StructurePair> partsOf(double[][] d, double[][] e, Workers workers) {
+  static List<StructurePair> partsOf(GromovProblem problem, Workers workers) {
+    double[][] d = problem.source().matrix(problem.metric(), workers);
+    double[][] e = problem.target().matrix(problem.metric(), workers);
     double shift = commonOffset(d, e);
+    IntFunction<StructurePair> ofSign =
+        sign ->
+            new StructurePair(
+                part(d, sign, shift, workers), part(e, sign, shift, workers), problem, workers);
     if (isSymmetric(d, workers) && isSymmetric(e, workers)) {
-      return List.of(
-          shift == 0
-              ? new StructurePair(d, e)
-              : new StructurePair(part(d, 1, shift, workers), part(e, 1, shift, workers)));
+      return List.of(shift == 0 ? new StructurePair(d, e, problem, workers) : ofSign.apply(1));
     }
-    return List.of(
-        new StructurePair(part(d, 1, shift, workers), part(e, 1, shift, workers)),
-        new StructurePair(part(d, -1, 0, workers), part(e, -1, 0, workers)));
+    return List.of(ofSign.apply(1), ofSign.apply(-1));
   }
 
   /**
@@ -111,10 +127,18 @@ final class StructurePair {
     return Sum.of(terms);
   }
 
-  /** Adds D² p ⊕ E² q. */
-  void addSquares(double[][] out, double[] p, double[] q, Workers workers) {
-    double[] u = squaresTimes(d, p, workers);
-    double[] v = squaresTimes(e, q, workers);
+  /** aᵀ D² a + bᵀ E² b, from which the distortion takes twice a product. */
+  double squares() {
+    return sourceSquares.total() + targetSquares.total();
+  }
+
+  /** Adds factor × (D² p ⊕ E² q). */
+  void addSquares(double[][] out, double factor, double[] p, double[] q, Workers workers) {
+    double[] u = Vectors.scaled(sourceSquares.times(p, workers), factor);
+    double[] v = Vectors.scaled(targetSquares.times(q, workers), factor);
+    if (Vectors.maxNorm(u) == 0 && Vectors.maxNorm(v) == 0) {
+      return;
+    }
     Matrices.forEachRow(
         u.length,
         v.length,
@@ -128,25 +152,42 @@ final class StructurePair {
         });
   }
 
-  private static double[] squaresTimes(double[][] matrix, double[] weights, Workers workers) {
-    double[] sums = new double[matrix.length];
-    Matrices.forEachRow(
-        sums.length,
-        sums.length,
-        workers,
-        i -> {
-          double[] row = matrix[i];
-          double sum = 0;
-          for (int k = 0; k < row.length; k++) {
-            sum += row[k] * row[k] * weights[k];
-          }
-          sums[i] = sum;
-        });
-    return sums;
+  /** Adds factor × D P Eᵀ, in the quickest way that the plan and the structures allow. */
+  void addProduct(double[][] out, double factor, Plan plan, Workers workers) {
+    if (plan instanceof ProductPlan product) {
+      addRankOne(out, factor, product, workers);
+    } else if (targetFactors.isPresent()) {
+      addLowRank(out, factor, plan, workers);
+    } else if (Entries.areFew(plan)) {
+      addSparse(out, factor, Entries.of((StoredPlan) plan), workers);
+    } else {
+      addDense(out, factor, (StoredPlan) plan, workers);
+    }
   }
 
-  /** Adds factor × D P Eᵀ, for a plan of rank 1. */
-  void addProduct(double[][] out, double factor, ProductPlan plan, Workers workers) {
+  /** With D = L Rᵀ and E = L′ R′ᵀ, it is L (Rᵀ P R′) L′ᵀ. */
+  private void addLowRank(double[][] out, double factor, Plan plan, Workers workers) {
+    LowRankFactors source = sourceFactors.orElseThrow();
+    LowRankFactors target = targetFactors.orElseThrow();
+    double[][] core =
+        NarrowMatrices.moments(
+            Vectors.filled(d.length, factor),
+            source.right(),
+            plan.applyAll(target.right()),
+            workers);
+    double[][] rows = NarrowMatrices.dots(core, target.left(), workers);
+    Matrices.forEachRow(
+        d.length,
+        (long) rows.length * e.length,
+        workers,
+        i -> {
+          for (int k = 0; k < rows.length; k++) {
+            Vectors.addScaled(out[i], source.left()[i][k], rows[k], out[i]);
+          }
+        });
+  }
+
+  private void addRankOne(double[][] out, double factor, ProductPlan plan, Workers workers) {
     double[] v = new double[e.length];
     Matrices.forEachRow(
         v.length, v.length, workers, j -> v[j] = Vectors.dot(e[j], plan.columnFactor()));
@@ -158,10 +199,10 @@ final class StructurePair {
   }
 
   /**
-   * The same for a sparse P. It takes one dense product, whose depth is the number of rows of P
-   * that have entries, or of columns if those are fewer.
+   * It takes one dense product, whose depth is the number of rows of P that have entries, or of
+   * columns if those are fewer.
    */
-  void addProduct(double[][] out, double factor, Entries plan, Workers workers) {
+  private void addSparse(double[][] out, double factor, Entries plan, Workers workers) {
     int[] rows = held(plan.rows(), d.length);
     int[] columns = held(plan.columns(), e.length);
     if (rows.length == 0) {
@@ -186,8 +227,8 @@ final class StructurePair {
     }
   }
 
-  /** The same for a dense P, by two products. */
-  void addProduct(double[][] out, double factor, StoredPlan plan, Workers workers) {
+  /** It takes two dense products. */
+  private void addDense(double[][] out, double factor, StoredPlan plan, Workers workers) {
     double[][] transposed = new double[e.length][d.length];
     MatrixProduct.Columns rowsOfPlan =
         (i, row) -> {

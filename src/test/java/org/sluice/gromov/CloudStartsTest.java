@@ -140,7 +140,9 @@ class CloudStartsTest {
             LowRankObjective.startsByCoordinates(euclidean, new Workers(1), Options.defaults())
                 .get(0);
     assertEquals(
-        80, copy.matched(Sluice.solve(euclidean.transportUnder(first.cost().get())).plan()));
+        80,
+        copy.matched(
+            Sluice.solve(euclidean.transportUnder(first.cost().apply(new Workers(1)))).plan()));
   }
 
   @Test

@@ -1,19 +1,14 @@
 package org.sluice.gromov;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 import org.sluice.numeric.Workers;
-import org.sluice.transport.Cost;
-import org.sluice.transport.DenseCost;
 
 /**
- * Starts that match points by what no isometry changes: the distribution of each point's distances
- * to the others (Mémoli, 2011).
+ * What no isometry changes about each point: the distribution of its distances to the others
+ * (Mémoli, 2011).
  */
-final class ProfileStarts {
+final class DistanceProfiles {
   /**
    * A profile has the means of this many slices of equal mass, from the nearest to the farthest.
    */
@@ -22,47 +17,42 @@ final class ProfileStarts {
   /** A row's distances are sorted into this many bins, which takes one pass. */
   private static final int BINS = 64;
 
-  private ProfileStarts() {}
+  private DistanceProfiles() {}
 
-  static List<Start> of(
-      GromovProblem problem,
-      List<StructurePair> parts,
-      Optional<DenseCost> features,
-      Workers workers) {
+  /** What each pair would add to the distortion if it could match its distances as it liked. */
+  static double[][] costs(GromovProblem problem, List<StructurePair> parts, Workers workers) {
+
     double[][] x =
         profiles(
             parts.stream().map(StructurePair::source).toList(), problem.sourceWeights(), workers);
     double[][] y =
-        profiles(
-            parts.stream().map(StructurePair::target).toList(), problem.targetWeights(), workers);
-    List<Start> starts = new ArrayList<>();
-    starts.add(new Start.Matching(() -> fused(problem, x, y, features)));
-    if (problem.alpha() < 1) {
-      starts.add(new Start.Matching(features::orElseThrow));
-    }
-    return starts;
+        NarrowMatrices.transposed(
+            profiles(
+                parts.stream().map(StructurePair::target).toList(),
+                problem.targetWeights(),
+                workers));
+    double weight = problem.mass() / SLICES;
+    double[][] rows = new double[x.length][y[0].length];
+    Matrices.forEachRow(
+        rows.length,
+        (long) y.length * y[0].length,
+        workers,
+        i -> {
+          for (int k = 0; k < y.length; k++) {
+            addSquaredDifferences(rows[i], weight, x[i][k], y[k]);
+          }
+        });
+    return rows;
   }
 
-  /** The objective, if each point could match its distances to the other's as it liked. */
-  private static Cost fused(
-      GromovProblem problem, double[][] x, double[][] y, Optional<DenseCost> features) {
-    double weight = problem.mass() / SLICES;
-    double[][] rows = new double[x.length][y.length];
-    for (int i = 0; i < x.length; i++) {
-      for (int j = 0; j < y.length; j++) {
-        double sum = 0;
-        for (int k = 0; k < x[i].length; k++) {
-          sum += (x[i][k] - y[j][k]) * (x[i][k] - y[j][k]);
-        }
-        double cost = features.isPresent() ? features.get().at(i, j) : 0;
-        rows[i][j] = Objective.fuse(problem.alpha(), cost, weight * sum);
-      }
+  private static void addSquaredDifferences(double[] out, double weight, double x, double[] y) {
+    for (int j = 0; j < out.length; j++) {
+      out[j] += weight * ((x - y[j]) * (x - y[j]));
     }
-    return Cost.dense(rows);
   }
 
   private static double[][] profiles(List<double[][]> parts, double[] weights, Workers workers) {
-    double[] shares = Vectors.scaled(weights, 1 / Sum.of(weights));
+    double[] shares = Vectors.normalized(weights);
     double[][] profiles = new double[shares.length][SLICES * parts.size()];
     Matrices.forEachRow(
         shares.length,
