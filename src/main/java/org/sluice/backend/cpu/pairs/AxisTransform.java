@@ -13,11 +13,17 @@ import org.sluice.numeric.Workers;
  * its terms may have underflowed is taken again in the log domain, so no η is too small.
  */
 final class AxisTransform {
+  /**
+   * Factors of about 1 are raised to this, so that sums use the exponents above 0 as well as those
+   * below. It is a power of two, which rounds nothing, and no sum of its squares overflows.
+   */
+  private static final double MAX_FACTOR = 0x1p490;
+
   /** Smaller factors count as 0, so that no product is subnormal, which would be slow. */
-  private static final double MIN_FACTOR = 1e-150;
+  private static final double MIN_FACTOR = 0x1p-510;
 
   /** What those factors would add is far under the rounding of a sum of this size. */
-  private static final double MIN_TRUSTED_SUM = 1e-120;
+  private static final double MIN_TRUSTED_SUM = 0x1p100 * MIN_FACTOR * MAX_FACTOR;
 
   /** Lines are multiplied this many at a time. */
   private static final int GROUP = 16;
@@ -28,6 +34,10 @@ final class AxisTransform {
   private final double[][] costs;
   private final int inputs;
   private final double eta;
+
+  /** What undoes the raising of both factors. */
+  private final double sumScale;
+
   private final RowKernels kernels;
   private final Workers workers;
   private final MatrixProduct product;
@@ -40,6 +50,11 @@ final class AxisTransform {
     this.kernels = kernels;
     this.workers = workers;
     inputs = costs[0].length;
+    // A kernel that has the cost as a factor may exceed 1.
+    double least = Arrays.stream(costs).mapToDouble(Vectors::min).min().orElseThrow();
+    double kernelScale =
+        Math.scalb(MAX_FACTOR, -Math.max(0, Math.getExponent(Math.exp(-least / eta))));
+    sumScale = 1 / (MAX_FACTOR * kernelScale);
     product =
         new MatrixProduct(
             inputs,
@@ -47,16 +62,17 @@ final class AxisTransform {
             (x, column) -> {
               double[] factors = Arrays.copyOf(costs[x], PackedCloud.padded(inputs));
               kernels.exponentiate(factors, factors.length, 0, 1 / eta, factors);
-              flush(factors, column);
+              raise(factors, kernelScale, column);
             },
             workers,
             simd);
     slices = new Slice[workers.threads()];
   }
 
-  private static void flush(double[] factors, double[] out) {
+  private static void raise(double[] factors, double scale, double[] out) {
     for (int k = 0; k < out.length; k++) {
-      out[k] = factors[k] < MIN_FACTOR ? 0 : factors[k];
+      double raised = factors[k] * scale;
+      out[k] = raised < MIN_FACTOR ? 0 : raised;
     }
   }
 
@@ -113,14 +129,17 @@ final class AxisTransform {
         return;
       }
       kernels.exponentiate(potentials[line], terms.length, largest[line], -1 / eta, terms);
-      flush(terms, factors[line]);
+      raise(terms, MAX_FACTOR, factors[line]);
     }
 
     private void takeLogarithms(int line) {
       double[] row = sums[line];
       double shift = largest[line];
       for (int x = 0; x < costs.length; x++) {
-        row[x] = row[x] >= MIN_TRUSTED_SUM ? shift + eta * Math.log(row[x]) : inLogDomain(line, x);
+        row[x] =
+            row[x] >= MIN_TRUSTED_SUM
+                ? shift + eta * Math.log(row[x] * sumScale)
+                : inLogDomain(line, x);
       }
     }
 
