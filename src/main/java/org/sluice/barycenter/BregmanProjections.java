@@ -22,12 +22,10 @@ final class BregmanProjections {
   /** d converges far more slowly than the g_k, and each of its updates takes only one pass. */
   private static final int DEBIASING_UPDATES = 4;
 
-  /**
-   * The trust region: for each log d, and for the range of g_k / η. Smaller ones slow the
-   * acceleration.
-   */
+  /** An extrapolation may move each log d this far. A smaller limit slows the acceleration. */
   private static final double MAX_DEBIASING_MOVE = 4;
 
+  /** Its move of each g_k / η may have this range, which only a wild one exceeds. */
   private static final double MAX_POTENTIAL_MOVE = 30;
 
   /**
