@@ -16,7 +16,7 @@ final class Bisection {
   /** The points at these places of the order, and where they would be cut. */
   private record Cell(int from, int to, double error, int axis, double mean) {}
 
-  private final Lift lift;
+  private final Embedding embedding;
   private final int[] order;
 
   private final double[] importance;
@@ -26,9 +26,9 @@ final class Bisection {
       new PriorityQueue<>(
           Comparator.comparingDouble(Cell::error).reversed().thenComparingInt(Cell::from));
 
-  /** The error of an entry of the lifted rows counts by its importance. */
-  Bisection(Lift lift, int[] support, double[] importance) {
-    this.lift = lift;
+  /** The error of an entry of the embedded rows counts by its importance. */
+  Bisection(Embedding embedding, int[] support, double[] importance) {
+    this.embedding = embedding;
     this.importance = importance;
     order = support.clone();
     cells.add(cell(0, order.length));
@@ -61,7 +61,7 @@ final class Bisection {
     int middle = cell.from;
     for (int place = cell.from; place < cell.to; place++) {
       int i = order[place];
-      if (lift.rows()[i][cell.axis] < cell.mean) {
+      if (embedding.rows()[i][cell.axis] < cell.mean) {
         order[place] = order[middle];
         order[middle++] = i;
       }
@@ -76,13 +76,16 @@ final class Bisection {
   }
 
   private Cell cell(int from, int to) {
-    double[] mean = lift.mean(Arrays.copyOfRange(order, from, to));
+    double[] mean = embedding.mean(Arrays.copyOfRange(order, from, to));
     double[] errors = new double[mean.length];
     for (int place = from; place < to; place++) {
-      double[] row = lift.rows()[order[place]];
+      double[] row = embedding.rows()[order[place]];
       for (int k = 0; k < row.length; k++) {
         errors[k] +=
-            lift.weights()[order[place]] * importance[k] * (row[k] - mean[k]) * (row[k] - mean[k]);
+            embedding.weights()[order[place]]
+                * importance[k]
+                * (row[k] - mean[k])
+                * (row[k] - mean[k]);
       }
     }
     int axis = 0;

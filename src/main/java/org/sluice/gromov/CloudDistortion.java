@@ -28,7 +28,7 @@ final class CloudDistortion {
   private final double[] gapWithY;
 
   /** The plan must have mass. */
-  CloudDistortion(LiftedPair pair, PlanMoments plan, Workers workers) {
+  CloudDistortion(EmbeddedPair pair, PlanMoments plan, Workers workers) {
     mass = plan.mass();
     double[] p = Vectors.scaled(plan.rowSums(), 1 / mass);
     double[] q = Vectors.scaled(plan.columnSums(), 1 / mass);
@@ -44,7 +44,7 @@ final class CloudDistortion {
     double meanU = trace(sourceCovariance);
     double meanV = trace(targetCovariance);
     var variance = new Sum();
-    // The image is of the lifted rows. Their constant offsets cancel against centred sources.
+    // The image is of the embedded rows. Their constant offsets cancel against centred sources.
     for (int i = 0; i < x.length; i++) {
       workers.checkDeadline(i + 1);
       double[] image = plan.image()[i];

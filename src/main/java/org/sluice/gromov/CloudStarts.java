@@ -11,14 +11,14 @@ import org.sluice.solver.Options;
 import org.sluice.solver.Solver;
 
 /**
- * Chooses the starts for a {@link LiftedPair}, each as the covariance C of a plan. Many {@link
- * Orientations} race on a small summary of each side, and the best few go up through finer ones.
+ * Chooses the starts for an {@link EmbeddedPair}, each as the covariance C of a plan. Many {@link
+ * Orientations} race on a coarse level of each side, and the best few go up through finer ones.
  */
 final class CloudStarts {
-  /** The first summary has up to this many clusters a side. */
+  /** The first level has up to this many clusters a side. */
   private static final int COARSEST = 64;
 
-  /** Each summary has this many times as many clusters as the last. */
+  /** Each level has this many times as many clusters as the last. */
   private static final int REFINEMENT = 4;
 
   /** Up to this many points, a step is so quick that the last race is on the points themselves. */
@@ -33,10 +33,12 @@ final class CloudStarts {
   /** Fewer do if they would have more than this many points a side between them. */
   private static final int CARRIED_POINTS = 1 << 12;
 
-  /** A summary's error is much the same at every plan. This share of it may reverse two starts. */
+  /**
+   * A coarse level's error is much the same at every plan. This share of it may reverse two starts.
+   */
   private static final double DOUBT = 0.2;
 
-  /** A descent ends once a step gains under this share of the summary's error. */
+  /** A descent ends once a step gains under this share of the coarse level's error. */
   private static final double LEAST_GAIN = 1e-3;
 
   /** A descent is dropped if this many steps like its last would leave it out of doubt. */
@@ -53,7 +55,7 @@ final class CloudStarts {
 
   private final Shape source;
   private final Shape target;
-  private final LiftedPair pair;
+  private final EmbeddedPair pair;
   private final double epsilon;
   private final Workers workers;
   private final TimeBudget budget;
@@ -61,7 +63,7 @@ final class CloudStarts {
   CloudStarts(
       Shape source,
       Shape target,
-      LiftedPair pair,
+      EmbeddedPair pair,
       double epsilon,
       Workers workers,
       Options options) {
@@ -79,7 +81,7 @@ final class CloudStarts {
     if (pair.structureWeight() == 0) {
       return List.<double[][]>of(none);
     }
-    // A copy's orientation skips the summaries, whose error could lead it astray.
+    // A copy's orientation skips the coarse levels, whose error could lead it astray.
     Optional<Congruence> copy = Congruence.find(source, target, workers);
     List<double[][]> starts = new ArrayList<>();
     copy.ifPresent(found -> starts.add(pair.covarianceUnder(found.turn())));
@@ -102,7 +104,9 @@ final class CloudStarts {
     return starts;
   }
 
-  /** Entropy shrinks a copy's covariance. The summaries say by how much, but may not turn it. */
+  /**
+   * Entropy shrinks a copy's covariance. The coarse levels say by how much, but may not turn it.
+   */
   private double[][] blurred(double[][] turn) {
     Svd found = Svd.of(coarseToFine(List.<double[][]>of(pair.covarianceUnder(turn))).get(0));
     double[][] turned = NarrowMatrices.dots(found.left(), NarrowMatrices.transposed(turn), workers);
@@ -118,20 +122,20 @@ final class CloudStarts {
     double scale = Math.sqrt(sources.variance()) * Math.sqrt(targets.variance());
     for (int level = 0; level < levels.size(); level++) {
       int count = levels.get(level);
-      LiftedPair summary =
+      EmbeddedPair coarse =
           pair.merged(sources.clusters(count, workers), targets.clusters(count, workers), workers);
       double error = (sources.error() + targets.error()) * scale;
       double leastGain = LEAST_GAIN * Math.max(error, scale / count);
       int next = level + 1 < levels.size() ? levels.get(level + 1) : size;
 
       // Exact solves are the quickest way to sort the many orientations.
-      List<SummaryDescent> ranked =
-          race(summary, level == 0 ? 0 : epsilon, error, leastGain, carried);
+      List<CoarseDescent> ranked =
+          race(coarse, level == 0 ? 0 : epsilon, error, leastGain, carried);
 
       carried =
           ranked.stream()
               .limit(Math.max(1, Math.min(MAX_CARRIED, CARRIED_POINTS / next)))
-              .map(SummaryDescent::covariance)
+              .map(CoarseDescent::covariance)
               .toList();
     }
     return carried;
@@ -150,17 +154,17 @@ final class CloudStarts {
   }
 
   /** Takes a step of each descent at a time. Returns those that may be the best, in order. */
-  private List<SummaryDescent> race(
-      LiftedPair summary, double blur, double error, double leastGain, List<double[][]> starts) {
+  private List<CoarseDescent> race(
+      EmbeddedPair coarse, double blur, double error, double leastGain, List<double[][]> starts) {
 
-    List<SummaryDescent> field =
-        starts.stream().map(start -> new SummaryDescent(summary, blur, leastGain, start)).toList();
+    List<CoarseDescent> field =
+        starts.stream().map(start -> new CoarseDescent(coarse, blur, leastGain, start)).toList();
     boolean quick =
         blur == 0
-            && Math.max(summary.source().weights().length, summary.target().weights().length)
+            && Math.max(coarse.source().weights().length, coarse.target().weights().length)
                 <= SMALL_CLOUD;
     for (int step = 0; step < MAX_STEPS && budget.stopRequest().isEmpty(); step++) {
-      List<SummaryDescent> running = field.stream().filter(descent -> !descent.ended()).toList();
+      List<CoarseDescent> running = field.stream().filter(descent -> !descent.ended()).toList();
       if (running.isEmpty()) {
         break;
       }
@@ -183,10 +187,10 @@ final class CloudStarts {
     return field;
   }
 
-  private List<SummaryDescent> contenders(List<SummaryDescent> field, double doubt) {
-    List<SummaryDescent> kept = new ArrayList<>();
-    for (SummaryDescent descent :
-        field.stream().sorted(Comparator.comparingDouble(SummaryDescent::value)).toList()) {
+  private List<CoarseDescent> contenders(List<CoarseDescent> field, double doubt) {
+    List<CoarseDescent> kept = new ArrayList<>();
+    for (CoarseDescent descent :
+        field.stream().sorted(Comparator.comparingDouble(CoarseDescent::value)).toList()) {
       boolean behind =
           !kept.isEmpty() && descent.valueAfter(CATCH_UP_STEPS) > kept.get(0).value() + doubt;
       if (!behind

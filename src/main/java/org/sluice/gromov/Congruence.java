@@ -11,7 +11,7 @@ import org.sluice.numeric.Workers;
 /**
  * The orientation under which one shape is most nearly a copy of another, at any scale. It is found
  * from all the points, since what tells apart the sides of a nearly symmetric shape is lost in a
- * summary.
+ * coarse level.
  *
  * @param turn as in {@link Orientations}
  * @param mismatch a sliced Wasserstein distance between the shapes so laid, in units of their radii
@@ -41,7 +41,7 @@ record Congruence(double[][] turn, double mismatch) {
     return Optional.of(
         best.mismatch <= ROUNDING
             ? best
-            : slices.best(best, Anchors.turns(source, target, workers)));
+            : slices.best(best, LandmarkAlignment.turns(source, target, workers)));
   }
 
   /** Whether the shapes are copies but for the rounding of their coordinates. */

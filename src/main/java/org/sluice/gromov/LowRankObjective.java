@@ -23,7 +23,7 @@ import org.sluice.transport.Remedy;
 
 /**
  * The objective between points whose structures are their squared distances. It stores no pairs,
- * unless the feature cost is a matrix. {@link LiftedPair} has the algebra.
+ * unless the feature cost is a matrix. {@link EmbeddedPair} has the algebra.
  */
 final class LowRankObjective implements Objective {
   /** Past this many coordinates, a step's SVD takes longer than products with stored structures. */
@@ -38,7 +38,9 @@ final class LowRankObjective implements Objective {
   /** With a feature matrix, a search holds a gradient and what the solver makes of it. */
   private static final int ARRAYS_PER_SEARCH = 4;
 
-  /** A search holds a few copies of the lifted rows, and the solver's trees and candidate pairs. */
+  /**
+   * A search holds a few copies of the embedded rows, and the solver's trees and candidate pairs.
+   */
   private static final int BYTES_PER_POINT = 2000;
 
   private static final int BYTES_PER_COORDINATE = 8 * Double.BYTES;
@@ -46,7 +48,7 @@ final class LowRankObjective implements Objective {
   private final GromovProblem problem;
   private final Shape source;
   private final Shape target;
-  private final LiftedPair pair;
+  private final EmbeddedPair pair;
 
   private LowRankObjective(
       GromovProblem problem, Shape source, Shape target, double structureWeight, Workers workers) {
@@ -72,9 +74,9 @@ final class LowRankObjective implements Objective {
     Stream.concat(Arrays.stream(f), Arrays.stream(g))
         .forEach(row -> Vectors.addScaled(row, -1, centre, row));
     pair =
-        new LiftedPair(
-            Lift.of(source, f),
-            Lift.of(target, g),
+        new EmbeddedPair(
+            Embedding.of(source, f),
+            Embedding.of(target, g),
             structureWeight,
             1 - problem.alpha(),
             vectors.isPresent()
@@ -200,7 +202,7 @@ final class LowRankObjective implements Objective {
     private final boolean sparse;
     private final double distortion;
     private final double featureCost;
-    private final Lazy<LiftedPair.Gradient> gradient = new Lazy<>(this::tangent);
+    private final Lazy<EmbeddedPair.Gradient> gradient = new Lazy<>(this::tangent);
 
     AtPlan(Plan plan, Workers workers) {
       this.plan = plan;
@@ -229,7 +231,7 @@ final class LowRankObjective implements Objective {
       return sum.value();
     }
 
-    private LiftedPair.Gradient tangent() {
+    private EmbeddedPair.Gradient tangent() {
       return pair.gradientAt(pair.covariance(moments.image(), problem.mass(), workers), workers);
     }
 

@@ -6,13 +6,13 @@ import org.sluice.numeric.Vectors;
 import org.sluice.transport.Plan;
 
 /**
- * All that a {@link LiftedPair} needs of a plan P, from two passes that do not store it.
+ * All that an {@link EmbeddedPair} needs of a plan P, from two passes that do not store it.
  *
- * @param image P times the target's lifted rows
+ * @param image P times the target's embedded rows
  */
 @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
 record PlanMoments(double[] rowSums, double[] columnSums, double[][] image) {
-  static PlanMoments of(Plan plan, Lift target) {
+  static PlanMoments of(Plan plan, Embedding target) {
     int width = target.rows()[0].length;
     double[][] withOnes = new double[target.rows().length][];
     for (int j = 0; j < withOnes.length; j++) {

@@ -158,13 +158,13 @@ class LowRankObjectiveTest {
   }
 
   @Test
-  void aSummaryHasTheValueOfThePlanThatSpreadsItsEntries() {
+  void aCoarseLevelHasTheValueOfThePlanThatSpreadsItsEntries() {
     var random = new Random(1);
     double[] weights = {0.1, 0.2, 0.3, 0.4};
-    Lift x = lift(weights, random);
-    Lift y = lift(weights, random);
+    Embedding x = embedding(weights, random);
+    Embedding y = embedding(weights, random);
     var fine =
-        new LiftedPair(x, y, 0.3, 0.7, Optional.of(Cost.dense(Clouds.gaussian(4, 4, random))));
+        new EmbeddedPair(x, y, 0.3, 0.7, Optional.of(Cost.dense(Clouds.gaussian(4, 4, random))));
     int[][] clusters = {{0, 3}, {1, 2}};
     double[][] coarse = {{0.4, 0.1}, {0.1, 0.4}};
     int[] clusterOf = {0, 1, 1, 0};
@@ -178,13 +178,13 @@ class LowRankObjectiveTest {
         value(fine, spread), value(fine.merged(clusters, clusters, WORKERS), coarse), 1e-12);
   }
 
-  private static Lift lift(double[] weights, Random random) {
+  private static Embedding embedding(double[] weights, Random random) {
     Shape shape =
         Shape.of(Measure.uniform(Clouds.gaussian(4, 2, random)), weights, WORKERS).orElseThrow();
-    return Lift.of(shape, Clouds.gaussian(4, 1, random));
+    return Embedding.of(shape, Clouds.gaussian(4, 1, random));
   }
 
-  private static double value(LiftedPair pair, double[][] entries) {
+  private static double value(EmbeddedPair pair, double[][] entries) {
     Plan plan = StoredPlan.of(entries);
     double[][] image = plan.applyAll(pair.target().rows());
     return pair.value(plan, image, pair.covariance(image, 1, WORKERS));

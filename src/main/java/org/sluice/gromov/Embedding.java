@@ -5,7 +5,7 @@ import org.sluice.numeric.Sum;
 import org.sluice.numeric.Vectors;
 
 /**
- * One side's points, each lifted to a row (x, |x|² less its mean, features). The objective sees a
+ * One side's points, each embedded as a row (x, |x|² less its mean, features). The objective sees a
  * point only through its row, and linearly. So the mean rows of clusters give exactly the problem
  * among plans that treat a cluster's points alike.
  *
@@ -13,9 +13,9 @@ import org.sluice.numeric.Vectors;
  * @param deviations of the coordinates x and of |x|², which therefore has the last one
  */
 @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
-record Lift(double[] weights, double[][] rows, double[] deviations) {
+record Embedding(double[] weights, double[][] rows, double[] deviations) {
   /** The features have a row for each point, which may be empty. */
-  static Lift of(Shape shape, double[][] features) {
+  static Embedding of(Shape shape, double[][] features) {
     int dimension = shape.dimension();
     double mean = Vectors.dot(shape.deviations(), shape.deviations());
     double[][] rows = new double[features.length][];
@@ -28,14 +28,14 @@ record Lift(double[] weights, double[][] rows, double[] deviations) {
     return of(shape.weights(), rows, dimension);
   }
 
-  private static Lift of(double[] weights, double[][] rows, int dimension) {
+  private static Embedding of(double[] weights, double[][] rows, int dimension) {
     double[] variances = new double[dimension + 1];
     for (int i = 0; i < rows.length; i++) {
       for (int k = 0; k <= dimension; k++) {
         variances[k] += weights[i] * rows[i][k] * rows[i][k];
       }
     }
-    return new Lift(weights, rows, Arrays.stream(variances).map(Math::sqrt).toArray());
+    return new Embedding(weights, rows, Arrays.stream(variances).map(Math::sqrt).toArray());
   }
 
   /** The number of coordinates, which is also the place of |x|² in a row. */
@@ -53,7 +53,7 @@ record Lift(double[] weights, double[][] rows, double[] deviations) {
   }
 
   /** A row for each cluster, all of which must have mass. */
-  Lift merged(int[][] clusters) {
+  Embedding merged(int[][] clusters) {
     return of(
         Arrays.stream(clusters).mapToDouble(this::mass).toArray(),
         Arrays.stream(clusters).map(this::mean).toArray(double[][]::new),
@@ -75,8 +75,8 @@ record Lift(double[] weights, double[][] rows, double[] deviations) {
   }
 
   /** A copy of the features in these rows, which are laid out as this side's are. */
-  double[][] featuresIn(double[][] lifted) {
-    return Arrays.stream(lifted)
+  double[][] featuresIn(double[][] embedded) {
+    return Arrays.stream(embedded)
         .map(row -> Arrays.copyOfRange(row, deviations.length, rows[0].length))
         .toArray(double[][]::new);
   }

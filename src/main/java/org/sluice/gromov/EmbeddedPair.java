@@ -12,15 +12,15 @@ import org.sluice.transport.Plan;
 import org.sluice.transport.Problem;
 
 /**
- * The problem between two {@link Lift}s, for plans of mass 1. Up to a constant, its distortion is
- * −4 Σ P_ij |x_i|² |y_j|² − 8 ‖C‖², where C = Σ P_ij x_i y_jᵀ is the plan's covariance (Scetbon,
+ * The problem between two {@link Embedding}s, for plans of mass 1. Up to a constant, its distortion
+ * is −4 Σ P_ij |x_i|² |y_j|² − 8 ‖C‖², where C = Σ P_ij x_i y_jᵀ is the plan's covariance (Scetbon,
  * Peyré and Cuturi, 2022). So it is concave, and its gradient depends on the plan only through C.
  *
- * @param matrix the feature cost, unless it is between the features in the lifts
+ * @param matrix the feature cost, unless it is between the features in the embeddings
  */
-record LiftedPair(
-    Lift source,
-    Lift target,
+record EmbeddedPair(
+    Embedding source,
+    Embedding target,
     double structureWeight,
     double featureWeight,
     Optional<DenseCost> matrix) {
@@ -74,7 +74,7 @@ record LiftedPair(
    * What an error in each entry of a side's rows costs, for each unit of its square. It is the
    * gradient's weight on that entry, if the side were matched with itself.
    */
-  double[] importance(Lift side) {
+  double[] importance(Embedding side) {
     double[] importance = Vectors.filled(side.rows()[0].length, featureWeight);
     for (int k = 0; k < side.dimension(); k++) {
       importance[k] = 8 * structureWeight * side.deviations()[k] * side.deviations()[k];
@@ -88,9 +88,9 @@ record LiftedPair(
   }
 
   /** The problem among plans that treat the points of each cluster alike. */
-  LiftedPair merged(int[][] sources, int[][] targets, Workers workers) {
+  EmbeddedPair merged(int[][] sources, int[][] targets, Workers workers) {
 
-    return new LiftedPair(
+    return new EmbeddedPair(
         source.merged(sources),
         target.merged(targets),
         structureWeight,
@@ -127,7 +127,7 @@ record LiftedPair(
 
   /**
    * The gradient, as |φ(x_i) − ψ(y_j)|² plus the matrix's share, up to terms in i or j alone. The
-   * maps φ and ψ are linear in the lifted rows. An SVD shares the bilinear form between them so
+   * maps φ and ψ are linear in the embedded rows. An SVD shares the bilinear form between them so
    * that both images have the same variances, which is when trees and coarse levels help the solver
    * most.
    */

@@ -11,11 +11,11 @@ import org.sluice.transport.Problem;
 import org.sluice.transport.Result;
 
 /**
- * A quick descent on a summary, which certifies nothing. It takes full steps, with momentum on the
- * covariance C that is dropped whenever it overshoots (O'Donoghue and Candès, 2015).
+ * A quick descent on a coarse level, which certifies nothing. It takes full steps, with momentum on
+ * the covariance C that is dropped whenever it overshoots (O'Donoghue and Candès, 2015).
  */
-final class SummaryDescent {
-  private final LiftedPair summary;
+final class CoarseDescent {
+  private final EmbeddedPair coarse;
   private final double epsilon;
   private final double leastGain;
   private Optional<Potentials> potentials = Optional.empty();
@@ -30,8 +30,8 @@ final class SummaryDescent {
   private boolean ended;
 
   /** It ends at a step that gains at most {@code leastGain}. */
-  SummaryDescent(LiftedPair summary, double epsilon, double leastGain, double[][] start) {
-    this.summary = summary;
+  CoarseDescent(EmbeddedPair coarse, double epsilon, double leastGain, double[][] start) {
+    this.coarse = coarse;
     this.epsilon = epsilon;
     this.leastGain = leastGain;
     covariance = start;
@@ -41,9 +41,9 @@ final class SummaryDescent {
   void step(Options options, Workers workers) {
     Problem transport =
         Problem.of(
-                summary.gradientAt(next, workers).cost(),
-                summary.source().weights(),
-                summary.target().weights())
+                coarse.gradientAt(next, workers).cost(),
+                coarse.source().weights(),
+                coarse.target().weights())
             .epsilon(epsilon);
     Result result = Sluice.solve(transport, potentials.map(options::warmStart).orElse(options));
     if (!result.converged()) {
@@ -52,10 +52,9 @@ final class SummaryDescent {
     }
     potentials = Optional.of(result.potentials());
     Plan plan = result.plan().withThreads(workers.threads());
-    double[][] image = plan.applyAll(summary.target().rows());
-    double[][] reached = summary.covariance(image, 1, workers);
-    double found =
-        summary.value(plan, image, reached) + result.objective() - result.transportCost();
+    double[][] image = plan.applyAll(coarse.target().rows());
+    double[][] reached = coarse.covariance(image, 1, workers);
+    double found = coarse.value(plan, image, reached) + result.objective() - result.transportCost();
     double gain = value - found;
     if (gain > 0) {
       value = found;

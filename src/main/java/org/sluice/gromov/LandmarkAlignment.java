@@ -10,20 +10,20 @@ import org.sluice.numeric.Workers;
 
 /**
  * Orients a copy whose principal axes say nothing, as those of a cube or of whitened data do. A few
- * source points that span the space are the anchors. A beam search finds target points with the
+ * source points that span the space are the landmarks. A beam search finds target points with the
  * same inner products, and each such set gives a turn (orthogonal Procrustes).
  */
-final class Anchors {
+final class LandmarkAlignment {
   /** The beam holds all the symmetries of a cube, in case the shape is within noise of one. */
   private static final int MAX_BEAM = 48;
 
   /** The beam narrows with the dimension, to keep the search to about so many inner products. */
   private static final double MAX_PRODUCTS = 2e7;
 
-  /** A point this near the anchors' span, in radii, adds only rounding to it. */
+  /** A point this near the landmarks' span, in radii, adds only rounding to it. */
   private static final double NEGLIGIBLE = 1e-9;
 
-  /** The target points for the first so many anchors, and the squared error of their products. */
+  /** The target points for the first so many landmarks, and the squared error of their products. */
   @SuppressWarnings("ArrayRecordComponent") // Internal, and never compared.
   private record Partners(int[] points, double error) {}
 
@@ -31,28 +31,28 @@ final class Anchors {
   private final double[][] y;
   private final double[][] sourceInvariants;
   private final double[][] targetInvariants;
-  private final int[] anchors;
+  private final int[] landmarks;
   private final Workers workers;
 
-  private Anchors(Shape source, Shape target, Workers workers) {
+  private LandmarkAlignment(Shape source, Shape target, Workers workers) {
     this.workers = workers;
     x = inRadii(source);
     y = inRadii(target);
     sourceInvariants = invariants(x, Vectors.select(source.weights(), source.support()));
     targetInvariants = invariants(y, Vectors.select(target.weights(), target.support()));
-    anchors = spanningPoints();
+    landmarks = spanningPoints();
   }
 
   /** The likeliest turns, as in {@link Orientations}. Neither shape may be a single place. */
   static List<double[][]> turns(Shape source, Shape target, Workers workers) {
-    return new Anchors(source, target, workers).search();
+    return new LandmarkAlignment(source, target, workers).search();
   }
 
   private List<double[][]> search() {
-    double products = (double) y.length * anchors.length * anchors.length;
+    double products = (double) y.length * landmarks.length * landmarks.length;
     int width = (int) Math.max(1, Math.min(MAX_BEAM, MAX_PRODUCTS / products));
     List<Partners> beam = List.of(new Partners(new int[0], 0));
-    for (int next = 0; next < anchors.length; next++) {
+    for (int next = 0; next < landmarks.length; next++) {
       beam = extended(beam, next, width);
     }
     return beam.stream().map(this::turnOf).toList();
@@ -60,11 +60,12 @@ final class Anchors {
 
   private List<Partners> extended(List<Partners> beam, int next, int width) {
     double[] wanted = new double[next];
-    Arrays.setAll(wanted, k -> Vectors.dot(x[anchors[next]], x[anchors[k]]));
+    Arrays.setAll(wanted, k -> Vectors.dot(x[landmarks[next]], x[landmarks[k]]));
     double[] unlikeness = new double[y.length];
     Arrays.setAll(
         unlikeness,
-        j -> NarrowMatrices.squaredDistance(sourceInvariants[anchors[next]], targetInvariants[j]));
+        j ->
+            NarrowMatrices.squaredDistance(sourceInvariants[landmarks[next]], targetInvariants[j]));
     Comparator<Partners> byError = Comparator.comparingDouble(Partners::error);
     var kept = new PriorityQueue<>(byError.reversed());
     double worst = Double.POSITIVE_INFINITY;
@@ -91,13 +92,15 @@ final class Anchors {
 
   private double[][] turnOf(Partners partners) {
     double[][] sum = new double[x[0].length][y[0].length];
-    for (int k = 0; k < anchors.length; k++) {
-      NarrowMatrices.addOuter(sum, 1, x[anchors[k]], y[partners.points[k]]);
+    for (int k = 0; k < landmarks.length; k++) {
+      NarrowMatrices.addOuter(sum, 1, x[landmarks[k]], y[partners.points[k]]);
     }
     return Svd.of(sum).polarFactor();
   }
 
-  /** Gram–Schmidt with pivoting: each anchor is the point farthest from the span of the others. */
+  /**
+   * Gram–Schmidt with pivoting: each landmark is the point farthest from the span of the others.
+   */
   private int[] spanningPoints() {
     double[][] rest = Arrays.stream(x).map(double[]::clone).toArray(double[][]::new);
     IntStream.Builder found = IntStream.builder();
