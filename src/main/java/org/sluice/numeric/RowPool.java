@@ -2,7 +2,9 @@ package org.sluice.numeric;
 
 import java.lang.ref.SoftReference;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
@@ -28,6 +30,20 @@ public final class RowPool {
     return length < MIN_LENGTH
         ? new double[length]
         : reuse(length).orElseGet(() -> new double[length]);
+  }
+
+  /** As many as the pool has of so many rows, with any content. One call is quicker than many. */
+  public static synchronized List<double[]> takeUpTo(int count, int length) {
+    NavigableMap<Integer, Deque<double[]>> rows = rows();
+    Deque<double[]> stack = rows.getOrDefault(length, new ArrayDeque<>());
+    double[][] taken = new double[Math.min(count, stack.size())][];
+    for (int i = taken.length - 1; i >= 0; i--) {
+      taken[i] = stack.pop();
+    }
+    if (stack.isEmpty()) {
+      rows.remove(length);
+    }
+    return Arrays.asList(taken);
   }
 
   /** The length rounded up to four bits, so that rows of about one length serve for each other. */
@@ -59,9 +75,17 @@ public final class RowPool {
   /** Takes back rows that nothing will read or write again. */
   public static synchronized void give(double[][] matrix) {
     NavigableMap<Integer, Deque<double[]>> rows = rows();
-    for (double[] row : matrix) {
-      if (row.length >= MIN_LENGTH) {
-        rows.computeIfAbsent(row.length, length -> new ArrayDeque<>()).push(row);
+    for (int from = 0, to = 0; from < matrix.length; from = to) {
+      int length = matrix[from].length;
+      while (to < matrix.length && matrix[to].length == length) {
+        to++;
+      }
+      if (length >= MIN_LENGTH) {
+        Deque<double[]> stack =
+            rows.computeIfAbsent(length, absent -> new ArrayDeque<>(matrix.length));
+        for (int i = from; i < to; i++) {
+          stack.push(matrix[i]);
+        }
       }
     }
   }

@@ -9,7 +9,7 @@ import org.sluice.metric.PointSets;
 /** Points with masses. Immutable: the arrays are copied. */
 public final class Measure extends PointSet {
   /** Beyond this, a squared distance would overflow. */
-  private static final double MAX_COORDINATE = 1e140;
+  static final double MAX_COORDINATE = 1e140;
 
   private final double[] weights;
 
