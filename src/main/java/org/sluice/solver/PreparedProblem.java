@@ -78,11 +78,7 @@ public final class PreparedProblem implements AutoCloseable {
       Preparation prepared = prepare(changed, resolved);
       Result result =
           solveOnGpu(prepared, resolved, startNanos)
-              .orElseGet(
-                  () ->
-                      new Engine(prepared.withStoredCosts(), prepared.cpu(), resolved, startNanos)
-                          .after(lastPlanFor(prepared.presolve().instance()))
-                          .solve());
+              .orElseGet(() -> solveOnCpu(prepared, resolved, startNanos));
       lastPlan = LastPlan.of(result);
       return result;
     } catch (DeadlineExceeded late) {
@@ -115,6 +111,11 @@ public final class PreparedProblem implements AutoCloseable {
       }
       return Optional.empty();
     }
+  }
+
+  private Result solveOnCpu(Preparation prepared, Options options, long startNanos) {
+    Options warm = options.warmPlan(lastPlanFor(prepared.presolve().instance()));
+    return new Engine(prepared.withStoredCosts(), prepared.cpu(), warm, startNanos).solve();
   }
 
   private static Optional<Result> solveOnGpu(
