@@ -3,29 +3,27 @@
 import functools
 from typing import Any
 
-import jpype
 import numpy as np
 from numpy.typing import NDArray
 
-from sluice import _arrays, _errors, _inputs
+from sluice import _arrays, _inputs
 from sluice._errors import UnsupportedError
 from sluice._jvm import java
 from sluice._wording import argument
 
 
-def from_matrix(M: Any, a: Any = None, b: Any = None, **terms: Any) -> Any:
-    """A Java Problem. The terms are those of `with_terms`."""
+def from_matrix(M: Any, a: Any = None, b: Any = None) -> Any:
+    """The Java Problem of exact transport under a cost matrix."""
     if _inputs.is_sparse(M):
-        shape, cost = M.shape, _sparse_cost(M)
+        shape, problem = M.shape, java("transport.Problem").of(_sparse_cost(M))
     else:
         values = _inputs.numeric(M, "M")
         shape = _matrix_shape(values.shape)
-        cost = _arrays.cost(values)
-    source = side_weights(aligned(a, labels_of(M, "index")), "a", shape[0], "sources")
-    target = side_weights(aligned(b, labels_of(M, "columns")), "b", shape[1], "targets")
-    if source is not None and target is not None:
-        return with_terms(java("transport.Problem").of(cost, source, target), **terms)
-    return with_terms(_weighted(java("transport.Problem").of(cost), source, target), **terms)
+        problem = _arrays.problem(values)
+    if (sources := labels_of(M, "index")) is not None:
+        a, b = aligned(a, sources), aligned(b, labels_of(M, "columns"))
+    source, target = _weights(a, "a", shape[0], "sources"), _weights(b, "b", shape[1], "targets")
+    return _weighted(problem, source, target)
 
 
 def from_points(
@@ -36,17 +34,13 @@ def from_points(
     *,
     metric: Any = "sqeuclidean",
     power: float = 1.0,
-    **terms: Any,
 ) -> Any:
-    """A Java Problem. The terms are those of `with_terms`."""
+    """The Java Problem of exact transport between points."""
     y = in_columns_of(x, y)
-    sources, targets = point_rows(x, "X_a"), point_rows(y, "X_b")
-    problem = java("transport.Problem").between(
-        measure(sources, "source"), measure(targets, "target")
-    )
+    problem = _arrays.problem_between(point_rows(x, "X_a"), point_rows(y, "X_b"))
     if not (metric == "sqeuclidean" and type(power) is float and power == 1):
         problem = problem.metric(named_metric(metric).power(_inputs.number(power, "power")))
-    return with_terms(weighted_by_rows(problem, x, y, a, b), **terms)
+    return _weighted(problem, *_weights_of_rows(x, y, a, b))
 
 
 def costs(x: Any, y: Any, metric: Any = "sqeuclidean", power: float = 1.0) -> _arrays.Floats:
@@ -66,7 +60,7 @@ def with_terms(
     """The problem with its regulariser and its marginals."""
     if reg is not None and (epsilon := _inputs.number(reg, "reg")) != 0:
         name = choice(reg_type, "reg_type", ("KL", "entropy"))
-        problem = problem.epsilon(epsilon).regularizer(_regularizer(name))
+        problem = java("python.NumpyBuffers").regularized(problem, epsilon, _regularizer(name))
     if unbalanced is not None and partial is not None:
         raise ValueError(f"give {argument('unbalanced')} or {argument('partial')}, but not both")
     if unbalanced is not None:
@@ -98,15 +92,20 @@ def choice(value: Any, name: str, choices: tuple[str, ...]) -> str:
     return value.lower()
 
 
+@functools.cache
+def metrics() -> dict[str, Any]:
+    """The engine's metrics, as Java PointMetrics by their names."""
+    kind = java("transport.PointMetric")
+    return {str(name): kind.named(name) for name in kind.names()}
+
+
 def named_metric(metric: Any) -> Any:
-    metrics = java("transport.PointMetric")
-    names = [str(name) for name in metrics.names()]
-    if not (isinstance(metric, str) and metric in names):
+    if not (isinstance(metric, str) and metric in metrics()):
         raise UnsupportedError(
-            f"metric={metric!r:.60} is not supported: use one of {', '.join(names)}, or compute "
-            "the cost matrix and call sluice.solve"
+            f"metric={metric!r:.60} is not supported: use one of {', '.join(metrics())}, or "
+            "compute the cost matrix and call sluice.solve"
         )
-    return metrics.named(metric)
+    return metrics()[metric]
 
 
 def _matrix_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
@@ -141,18 +140,17 @@ def point_rows(points: Any, name: str) -> NDArray[Any]:
 
 
 def measure(points: NDArray[Any], side: str) -> Any:
-    try:
-        return _arrays.call_on(points, "measure", points.shape[1])
-    except jpype.JException as thrown:
-        error = _errors.in_python(thrown, side)
-    raise error
+    return _arrays.call_on(points, "measure", points.shape[1], side)
 
 
 def weighted_by_rows(problem: Any, x: Any, y: Any, a: Any, b: Any) -> Any:
-    """The problem with a weight for each row of x, and for each row of y."""
-    source = side_weights(aligned(a, labels_of(x, "index")), "a", _rows(x), "sources")
-    target = side_weights(aligned(b, labels_of(y, "index")), "b", _rows(y), "targets")
-    return _weighted(problem, source, target)
+    """A Java problem of any kind, with a weight for each row of x, and for each row of y."""
+    return _weighted_in_turn(problem, *_weights_of_rows(x, y, a, b))
+
+
+def _weights_of_rows(x: Any, y: Any, a: Any, b: Any) -> tuple[Any, Any]:
+    source = _weights(aligned(a, labels_of(x, "index")), "a", _rows(x), "sources")
+    return source, _weights(aligned(b, labels_of(y, "index")), "b", _rows(y), "targets")
 
 
 def _rows(values: Any) -> int:
@@ -160,13 +158,25 @@ def _rows(values: Any) -> int:
 
 
 def _weighted(problem: Any, source: Any, target: Any) -> Any:
+    if source is None or target is None:
+        return _weighted_in_turn(problem, source, target)
+    return _arrays.call_on_pair(source, target, "weighted", problem)
+
+
+def _weighted_in_turn(problem: Any, source: Any, target: Any) -> Any:
     if source is not None:
-        problem = problem.sourceWeights(source)
-    return problem if target is None else problem.targetWeights(target)
+        problem = problem.sourceWeights(_arrays.vector(source))
+    return problem if target is None else problem.targetWeights(_arrays.vector(target))
 
 
 def side_weights(weights: Any, name: str, count: int, side: str) -> Any:
-    """A Java double[], or None for equal weights, which POT also writes as an empty list."""
+    """A Java double[], or None for equal weights."""
+    values = _weights(weights, name, count, side)
+    return None if values is None else _arrays.vector(values)
+
+
+def _weights(weights: Any, name: str, count: int, side: str) -> NDArray[Any] | None:
+    """None for equal weights, which POT also writes as an empty list."""
     if weights is None or (values := _inputs.numeric(weights, name)).shape == (0,):
         return None
     if values.shape not in ((count,), (count, 1)):
@@ -174,7 +184,7 @@ def side_weights(weights: Any, name: str, count: int, side: str) -> Any:
             f"{argument(name)} has shape {values.shape}, but needs one weight for each of the "
             f"{count} {side}"
         )
-    return _arrays.vector(values)
+    return values
 
 
 def labels_of(values: Any, axis: str) -> Any:
@@ -195,6 +205,8 @@ def _is_reordering(labels: Any, others: Any) -> bool:
 
 def aligned(weights: Any, labels: Any) -> Any:
     """Weights go by their labels if those are the points' own, in another order."""
+    if labels is None:
+        return weights
     return weights.loc[labels] if _is_reordering(labels_of(weights, "index"), labels) else weights
 
 
@@ -207,4 +219,6 @@ def in_order_of_rows(matrix: Any) -> Any:
 def in_columns_of(model: Any, points: Any) -> Any:
     """Coordinates go by their labels if those are the model's own, in another order."""
     columns = labels_of(model, "columns")
+    if columns is None:
+        return points
     return points[columns] if _is_reordering(labels_of(points, "columns"), columns) else points

@@ -1,8 +1,7 @@
 """A problem as POT poses it, and the translation between POT's conventions and the engine's."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +11,7 @@ from sluice._jvm import java
 from sluice._wording import argument
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     """A Java Problem and its Java Options. The plan that was asked for is `scale` times theirs."""
 
     problem: Any

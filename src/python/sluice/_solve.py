@@ -3,21 +3,25 @@
 import functools
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any
 
 import jpype
 from numpy.typing import ArrayLike
 
-from sluice import _errors, _inputs, _jvm, _options, _problem
+from sluice import _arrays, _errors, _inputs, _jvm, _options, _problem
 from sluice._errors import UnsupportedError, translated
 from sluice._jvm import java
 from sluice._request import Request, as_pot_poses
 from sluice._result import Result
 
 _GRADIENTS = ("autodiff", "envelope", "last_step", "detach")
-_TERMS = ("reg", "reg_type", "unbalanced", "unbalanced_type", "partial")
-_OPTIONS = ("method", "n_threads", "max_iter", "tol", "verbose", "time_limit", "backend", "device")
+# In the order of the arguments of `_problem.with_terms` and of `_options.options`.
+_terms = itemgetter("reg", "reg_type", "unbalanced", "unbalanced_type", "partial")
+_settings = itemgetter(
+    "method", "n_threads", "max_iter", "tol", "verbose", "time_limit", "backend", "device"
+)
 # POT's arguments that must keep their defaults.
 _UNSUPPORTED = {
     **dict.fromkeys(("c", "plan_init", "batch_size", "X_init", "random_state")),
@@ -173,20 +177,20 @@ def _solve(arguments: Mapping[str, Any]) -> Result:
     if arguments.get("debias"):
         loss = divergence(request.problem, request.options)
         return Result(loss.result(), request.scale, loss)
-    return run(request.problem, request.options, scale=request.scale)
+    return run_once(request)
 
 
 def _request(given: Mapping[str, Any]) -> Request:
     """Reads the arguments of `solve` or of `solve_sample`."""
     _refuse_unsupported(given)
-    weights = given["a"], given["b"]
-    terms = {name: given[name] for name in _TERMS}
+    a, b = given["a"], given["b"]
     if "M" in given:
-        problem = _problem.from_matrix(given["M"], *weights, **terms)
+        problem = _problem.from_matrix(given["M"], a, b)
     else:
-        terms.update(metric=given["metric"], power=given["power"])
-        problem = _problem.from_points(given["X_a"], given["X_b"], *weights, **terms)
-    options = _options.options(**{name: given[name] for name in _OPTIONS})
+        metric, power = given["metric"], given["power"]
+        problem = _problem.from_points(given["X_a"], given["X_b"], a, b, metric=metric, power=power)
+    problem = _problem.with_terms(problem, *_terms(given))
+    options = _options.options(*_settings(given))
     if given["unbalanced"] is None and given["potentials_init"] is None:
         return Request(problem, options)
     return as_pot_poses(problem, options, given["potentials_init"])
@@ -209,6 +213,13 @@ def run(problem: Any, options: Any, *, warn: bool = True, scale: float = 1.0) ->
     if warn:
         _errors.warn_unless_converged(result)
     return Result(result, scale)
+
+
+def run_once(request: Request, *, warn: bool = True) -> Result:
+    """Solves a problem whose cost nothing but the result will use again."""
+    result = run(request.problem, request.options, warn=warn, scale=request.scale)
+    _arrays.recycle_after(result, request.problem)
+    return result
 
 
 def run_all(requests: Sequence[Request], *, warn: bool = True) -> list[Result]:

@@ -45,14 +45,8 @@ FORMS = {
 }
 
 
-@pytest.fixture(params=["small", "buffered"])
-def either_copy(request, monkeypatch):
-    if request.param == "buffered":
-        monkeypatch.setattr(_arrays, "_MAX_UNBUFFERED", 0)
-
-
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-def test_any_layout_and_type_gives_the_same_answer(form, either_copy):
+def test_any_layout_and_type_gives_the_same_answer(form):
     a, b = np.arange(1.0, 7), np.arange(6.0, 0, -1)
     np.testing.assert_array_equal(
         sluice.solve(form(COSTS), form(a), form(b)).plan, sluice.solve(COSTS, a, b).plan
@@ -61,7 +55,6 @@ def test_any_layout_and_type_gives_the_same_answer(form, either_copy):
 
 
 def test_blocks_join_up(monkeypatch):
-    monkeypatch.setattr(_arrays, "_MAX_UNBUFFERED", 0)
     monkeypatch.setattr(_arrays, "_CONVERTED_BLOCK", 1)
     monkeypatch.setattr(_arrays, "_SHARED_BLOCK", 25)
     for costs in (COSTS, np.asfortranarray(COSTS)):
@@ -69,7 +62,7 @@ def test_blocks_join_up(monkeypatch):
         assert (sluice.solve(costs).plan * COSTS).sum() == pytest.approx(OPTIMUM)
 
 
-def test_arrays_are_copied_and_not_kept(either_copy):
+def test_arrays_are_copied_and_not_kept():
     costs = COSTS.copy()
     result = sluice.solve(costs, reg=10)
     costs[:] = 0

@@ -64,7 +64,10 @@ class Solver:
         return self.solve_all([problem], [start])[0]
 
     def solve_all(self, problems: Sequence[Any], starts: Sequence[Any] = ()) -> list[Result]:
-        """Solves Java Problems of one kind. The starts are in the units of `Result.potentials`."""
+        """Solves Java Problems of one kind, whose costs then belong to the results.
+
+        The starts are in the units of `Result.potentials`.
+        """
         options = _options.options(
             n_threads=self.threads,
             max_iter=self.limit,
@@ -78,8 +81,7 @@ class Solver:
             for problem, start in zip(problems, starts or [None] * len(problems), strict=True)
         ]
         if len(requests) == 1:
-            only = requests[0]
-            results = [_solve.run(only.problem, only.options, warn=False, scale=only.scale)]
+            results = [_solve.run_once(requests[0], warn=False)]
         else:
             results = _solve.run_all(requests, warn=False)
         for index, result in enumerate(results):

@@ -139,9 +139,11 @@ def _evaluate(
     is_checkable = inputs.dtype == torch.float64 and math.prod(inputs.sizes) <= _MAX_CHECKED_PAIRS
     aim = fine if tol is None and is_checkable else accepted
     make = _problem.from_matrix if "cost" in tensors else _problem.from_points
+    rest = dict(terms)
+    geometry = {name: rest.pop(name) for name in ("metric", "power") if name in rest}
 
     def problem(*arrays: Any) -> Any:
-        made = make(*arrays, **terms)
+        made = _problem.with_terms(make(*arrays, **geometry), **rest)
         return made.normalized() if normalize else made
 
     evaluation = Evaluation(

@@ -35,10 +35,16 @@ public final class InterruptibleCalls {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   /**
-   * Up to this many pairs times coordinates, a pass is short, and the solver's own checks come
-   * often enough. Above it, the time to hand the solve to another thread does not show.
+   * Up to the work of this many pairs, a pass is short, and the solver's own checks come often
+   * enough. Above it, the time to hand the solve to another thread does not show.
    */
   private static final double MAX_WORK_ON_CALLER = 1 << 26;
+
+  /** So many coordinates of a distance take about as long as the rest of the work on a pair. */
+  private static final double COORDINATES_PER_PAIR = 8;
+
+  /** Powers and the metrics outside the enum take up to so many times as long as the others. */
+  private static final double SLOW_METRIC_FACTOR = 32;
 
   private final Runnable handleSignals;
 
@@ -75,11 +81,16 @@ public final class InterruptibleCalls {
   }
 
   <T> T call(Problem problem, Function<BooleanSupplier, T> work) {
-    Cost cost = problem.cost();
-    int coordinates = cost instanceof PointCost points ? points.source().dimension() : 1;
-    return (double) cost.rows() * cost.columns() * coordinates <= MAX_WORK_ON_CALLER
-        ? onCaller(work)
-        : inBackground(work);
+    return workOfPass(problem.cost()) <= MAX_WORK_ON_CALLER ? onCaller(work) : inBackground(work);
+  }
+
+  private static double workOfPass(Cost cost) {
+    double pairs = (double) cost.rows() * cost.columns();
+    if (!(cost instanceof PointCost points)) {
+      return pairs;
+    }
+    double factor = points.pointMetric().asMetric().isPresent() ? 1 : SLOW_METRIC_FACTOR;
+    return pairs * (1 + points.source().dimension() / COORDINATES_PER_PAIR) * factor;
   }
 
   private <T> T onCaller(Function<BooleanSupplier, T> work) {

@@ -3,6 +3,7 @@ package org.sluice.transport;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.sluice.numeric.RangeCheck;
 
 /** A cost given as a matrix: in full, or by its {@linkplain #listedPairs listed pairs}. */
 public final class DenseCost implements Cost {
@@ -42,14 +43,15 @@ public final class DenseCost implements Cost {
     }
     matrix = new double[rows][];
     listed = Optional.empty();
-    InputScan.run(
+    RangeCheck range = RangeCheck.forValues((long) rows * columns);
+    ParallelRows.run(
         rows,
         columns,
         (from, to) -> {
           var found = new Extremes();
           for (int i = from; i < to; i++) {
             matrix[i] = rowAt.apply(i);
-            checkRow(matrix[i], i, columns, found);
+            checkRow(matrix[i], i, columns, found, range);
           }
           synchronized (extremes) {
             extremes.include(found);
@@ -67,13 +69,17 @@ public final class DenseCost implements Cost {
     extremes.infinite = pairs.size() < (long) pairs.rows() * pairs.columns();
   }
 
-  private static void checkRow(double[] row, int i, int columns, Extremes extremes) {
+  private static void checkRow(
+      double[] row, int i, int columns, Extremes extremes, RangeCheck range) {
     if (row.length != columns) {
       throw new InvalidInputException(
           "cost row " + (i + 1) + " has " + row.length + " values, but row 1 has " + columns);
     }
     double low = extremes.lowest;
     double high = extremes.highest;
+    if (range.allWithin(row, 0, columns, low, high)) {
+      return;
+    }
     for (int j = 0; j < row.length; j++) {
       if (row[j] >= low && row[j] <= high) {
         continue;

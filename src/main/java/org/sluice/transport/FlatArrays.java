@@ -4,6 +4,7 @@ import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.PixelGrids;
+import org.sluice.numeric.RowPool;
 
 /**
  * Makes costs and measures from flat arrays, and writes answers to them, a whole row at a time. A
@@ -41,8 +42,8 @@ public final class FlatArrays {
   private static Cloud cloud(DoubleBuffer points, int dimension) {
     int size = rowCount(points, dimension);
     Measure.requireSize(size, dimension);
-    double[] coordinates = new double[size * dimension];
-    InputScan.run(
+    double[] coordinates = RowPool.take(size * dimension);
+    ParallelRows.run(
         size,
         dimension,
         (from, to) -> {
@@ -63,7 +64,7 @@ public final class FlatArrays {
   }
 
   private static double[] row(DoubleBuffer matrix, int index, int columns) {
-    double[] row = new double[columns];
+    double[] row = RowPool.take(columns);
     matrix.get(matrix.position() + index * columns, row);
     return row;
   }

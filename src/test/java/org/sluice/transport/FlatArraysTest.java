@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sluice.Sluice;
+import org.sluice.numeric.RowPool;
 
 class FlatArraysTest {
   /** The values, between others that are outside the buffer's position and limit. */
@@ -52,6 +53,18 @@ class FlatArraysTest {
         .hasMessageStartingWith("the cost in row 501, column 1 is NaN");
     assertThatThrownBy(() -> FlatArrays.measure(DoubleBuffer.wrap(values), 1024))
         .hasMessageStartingWith("point 501, coordinate 1 is NaN");
+  }
+
+  @Test
+  void overwritesThePoolsRowsAndAllocatesTheRest() {
+    double[] spare = new double[131];
+    Arrays.fill(spare, Double.NaN);
+    RowPool.give(new double[][] {spare});
+    DoubleBuffer zeros = DoubleBuffer.allocate(2 * spare.length);
+    DenseCost cost = FlatArrays.cost(zeros, spare.length);
+    assertThat(cost.row(0)).isSameAs(spare).containsOnly(0);
+    assertThat(cost.row(1)).isNotSameAs(spare).containsOnly(0);
+    assertThat(FlatArrays.cost(zeros, spare.length).row(0)).isNotSameAs(spare);
   }
 
   @Test

@@ -4,11 +4,11 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import org.sluice.numeric.Workers;
 
 /** Copies or checks the rows of an input, on every core if it is large. */
-final class InputScan {
+final class ParallelRows {
   /** Fewer values than this are not worth waking another thread for. */
   private static final int VALUES_PER_THREAD = 1 << 17;
 
-  private InputScan() {}
+  private ParallelRows() {}
 
   /** Runs the work on ranges of the rows. Of several refusals, the earliest range's is thrown. */
   static void run(int rows, int columns, Workers.RangeTask work) {
