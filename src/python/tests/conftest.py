@@ -14,6 +14,8 @@ import pytest
 for framework in ("JAX", "CUPY", "TENSORFLOW"):
     os.environ.setdefault(f"POT_BACKEND_DISABLE_{framework}", "1")
 
+pytest.register_assert_rewrite("pot_checks")
+
 CHECKOUT = Path(__file__).resolve().parents[3]
 
 

@@ -24,6 +24,7 @@ __all__ = [
     "sinkhorn_stabilized_unbalanced",
     "sinkhorn_unbalanced",
     "sinkhorn_unbalanced2",
+    "sinkhorn_unbalanced_translation_invariant",
 ]
 __getattr__ = _missing.names(__name__)
 
@@ -112,6 +113,26 @@ def sinkhorn_knopp_unbalanced(
     _inputs.refuse(kwargs.keys() - {"warn"})
     settings = (reg_type, c, warmstart, numItermax, stopThr, verbose, log)
     return sinkhorn_unbalanced(a, b, M, reg, reg_m, "sinkhorn", *settings, **kwargs)
+
+
+def sinkhorn_unbalanced_translation_invariant(
+    a: Any,
+    b: Any,
+    M: Any,
+    reg: float,
+    reg_m: Any,
+    reg_type: str = "kl",
+    c: Any = None,
+    warmstart: Any = None,
+    numItermax: int = 1000,
+    stopThr: float = 1e-6,
+    verbose: bool = False,
+    log: bool = False,
+    **kwargs: Any,
+) -> Any:
+    """The same as `sinkhorn_knopp_unbalanced`."""
+    settings = (reg_type, c, warmstart, numItermax, stopThr, verbose, log)
+    return sinkhorn_knopp_unbalanced(a, b, M, reg, reg_m, *settings, **kwargs)
 
 
 def sinkhorn_stabilized_unbalanced(

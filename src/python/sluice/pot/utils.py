@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from sluice import _errors, _inputs, _problem
-from sluice._jvm import java
 from sluice.pot import _missing
 from sluice.pot._array_type import ArrayType
 
-__all__ = ["dist", "unif"]
+__all__ = ["dist", "dist0", "euclidean_distances", "unif"]
 __getattr__ = _missing.names(__name__)
 
 _MINKOWSKI = {1.0: "cityblock", 2.0: "euclidean", math.inf: "chebyshev"}
@@ -19,10 +18,15 @@ _MINKOWSKI = {1.0: "cityblock", 2.0: "euclidean", math.inf: "chebyshev"}
 
 def unif(n: int, type_as: Any = None) -> Any:
     """n equal weights with total 1, in the type of the array `type_as`."""
+    count = _count(n)
+    return ArrayType.promoted(type_as)(np.full(count, 1 / count))
+
+
+def _count(n: Any) -> int:
     count = _inputs.integer(n, "n", sys.maxsize)
     if count < 1:
         raise ValueError(f"n is {count}, but must be at least 1")
-    return ArrayType.promoted(type_as)(np.full(count, 1 / count))
+    return count
 
 
 @_errors.naming(X_a="x1", X_b="x2")
@@ -68,8 +72,20 @@ def dist(
     return ArrayType.promoted(x1, x2)(costs)
 
 
+@_errors.naming(X_a="X", X_b="Y")
+def euclidean_distances(X: Any, Y: Any, squared: bool = False, nx: None = None) -> Any:
+    """`dist` under the Euclidean metric, or under its square."""
+    return dist(X, Y, "sqeuclidean" if squared else "euclidean", nx=nx)
+
+
+def dist0(n: int, method: str = "lin_square") -> Any:
+    """The squared distances between the bins 0 to n − 1 of a histogram."""
+    _problem.choice(method, "method", ("lin_square",))
+    return dist(np.arange(_count(n)))
+
+
 def engine_has(metric: Any) -> bool:
-    return isinstance(metric, str) and bool(java("transport.PointMetric").names().contains(metric))
+    return isinstance(metric, str) and metric in _problem.metrics()
 
 
 def _by_scipy(x1: Any, x2: Any, metric: Any, extra: dict[str, Any]) -> Any:
