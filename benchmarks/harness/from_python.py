@@ -49,17 +49,25 @@ def copy_seconds(w: Workload) -> float:
     return timed(lambda: [array.copy() for array in arrays])[0]
 
 
-def overhead(w: Workload, seconds: float) -> dict[str, float]:
-    """The medians over the later half of the calls that fit in this time."""
-    parts: dict[str, list[float]] = {"outside": [], "inside": [], "copy": []}
-    solve(w)
+def overhead(workloads: Sequence[Workload], rounds: int, seconds: float) -> list[dict[str, float]]:
+    """The medians for each problem over the later half of the rounds, in which they take turns."""
+    calls: list[list[dict[str, float]]] = [[] for _ in workloads]
+    for round_ in range(rounds):
+        for w, own in zip(workloads, calls, strict=True):
+            times = calls_within(w, seconds)
+            own += times if round_ >= rounds // 2 else []
+    return [{name: statistics.median(c[name] for c in own) for name in own[0]} for own in calls]
+
+
+def calls_within(w: Workload, seconds: float) -> list[dict[str, float]]:
+    """The parts of the time of each call that starts within these seconds."""
+    calls: list[dict[str, float]] = []
     end = time.perf_counter() + seconds
-    while not parts["copy"] or time.perf_counter() < end:
+    while not calls or time.perf_counter() < end:
         whole, result = solve(w)
-        parts["inside"].append(result.log["solve_seconds"])
-        parts["outside"].append(whole - parts["inside"][-1])
-        parts["copy"].append(copy_seconds(w))
-    return {name: statistics.median(times[len(times) // 2 :]) for name, times in parts.items()}
+        inside = result.log["solve_seconds"]
+        calls.append({"inside": inside, "outside": whole - inside, "copy": copy_seconds(w)})
+    return calls
 
 
 def emd2(workloads: Sequence[Workload], calls: int, peers: bool) -> list[list[float]]:
@@ -75,15 +83,18 @@ def emd2(workloads: Sequence[Workload], calls: int, peers: bool) -> list[list[fl
 
 
 def field(w: Workload, repeats: Repeats) -> dict[str, float]:
-    """The least times of a call from Python and of Java's own, which take turns."""
-    problem = solve(w)[1]._java.problem()
+    """The least times of a call from Python and of Java's own, which take turns to go first."""
+    # The problem is valid for as long as its result is kept.
+    result = solve(w)[1]
     options = java("solver.Options").defaults().backend(java("solver.BackendChoice").CPU)
+    in_java = java("Sluice").solve, result._java.problem(), options.tolerance(w.tol)
     python: list[float] = []
     own: list[float] = []
+    sides = [lambda: python.append(solve(w)[0]), lambda: own.append(timed(*in_java)[0])]
     while not repeats.enough(python):
-        seconds, result = solve(w)
-        python.append(seconds)
-        own.append(timed(java("Sluice").solve, problem, options.tolerance(w.tol))[0])
+        for side in sides:
+            side()
+        sides.reverse()
     count = len(repeats.timed(python))
     return {"python": min(python[-count:]), "java": min(own[-count:]), "cost": result.value_linear}
 

@@ -24,7 +24,9 @@ from suites import field
 
 MAX_OVERHEAD = 100e-6
 FIELD_SHARE, FIELD_MARGIN = 0.1, 1e-3
-OVERHEAD_SECONDS = 3
+OVERHEAD_ROUNDS, OVERHEAD_SECONDS = 6, 1
+# Solves vary by more than the 10% that is judged, so the fastest of a few would mostly show luck.
+IN_TURNS = replace(WARM, least=15, most=200, seconds=3)
 STARTS = 3
 MATRICES = 8
 EARLY_CALLS = slice(10, 50)
@@ -36,9 +38,9 @@ METHOD = f"""
 Each table has a new Python process, which runs the package in `src/python`.
 
 **Overhead.** A call reads `value`. Its overhead is its time less the result's `solve_seconds`, so
-it includes Java's check of the input. The copy is NumPy's, of the same arrays. Each problem is
-solved for {OVERHEAD_SECONDS} s, and the figures are medians over the later half of those calls.
-The first problem has an untimed round before that, in which the JVM compiles.
+it includes Java's check of the input. The copy is NumPy's, of the same arrays. The problems take
+turns of {OVERHEAD_SECONDS} s for {OVERHEAD_ROUNDS} rounds. The JVM compiles in the first half of
+those, and the figures are medians over the second.
 
 **emd2.** The two libraries take turns on {MATRICES} seeded problems of each kind, and must agree to
 1e-9. The first kind gets {FIRST_CALLS} calls, in which the JVM compiles, and then every kind gets
@@ -46,15 +48,15 @@ The first problem has an untimed round before that, in which the JVM compiles.
 
 **Field workloads.** They are those of the `field` suite, given to `solve_sample`. A call from
 Python takes turns with `Sluice.solve` on a problem that is already built, in the same JVM, and the
-target is judged on those two. Another JVM, with no Python and Java's default options, solves it too
-and must find the same cost. {WARM.describe()}
+target is judged on those two. {IN_TURNS.describe()} Another JVM, with no Python and Java's default
+options, solves it too, as often as in the `field` suite, and must find the same cost.
 
 **First answer.** A new process imports the library, and NumPy with it, and calls `emd2` once. The
 least of {STARTS} runs counts. POT is kept from importing PyTorch, JAX and GeomLoss, which would
 slow its start.
 
 **Training step.** The Sinkhorn divergence and its gradient in the source points, in double
-precision on the CPU, repeated as the field workloads are. GeomLoss uses its tensorized back end. It
+precision on the CPU, repeated as in the `field` suite. GeomLoss uses its tensorized back end. It
 has no tolerance, so the table gives the relative distance of its gradient from Sluice's.
 """
 
@@ -120,9 +122,10 @@ def overhead(context: Context, report: Report) -> None:
         "points-large": random_points(random, large, large // 10, 784),
     }
     cases = {name: w for name, w in cases.items() if context.wants(f"overhead-{name}")}
-    seconds = 0.1 if context.smoke else OVERHEAD_SECONDS
-    calls = [(w, seconds) for w in cases.values()]
-    answers = in_process(context, "overhead", calls[:1] + calls)[1:]
+    if not cases:
+        return
+    rounds = (2, 0.05) if context.smoke else (OVERHEAD_ROUNDS, OVERHEAD_SECONDS)
+    (answers,) = in_process(context, "overhead", [(list(cases.values()), *rounds)])
     rows = []
     for (name, w), times in zip(cases.items(), answers, strict=True):
         allowed = MAX_OVERHEAD + times["copy"]
@@ -163,8 +166,8 @@ def field_workloads(context: Context, report: Report) -> None:
     cases = {name: make() for name, make in field.cases(context) if context.wants(f"field-{name}")}
     if not cases:
         return
-    repeats = ONCE if context.smoke else WARM
-    answers = in_process(context, "field", ((w, repeats) for w in cases.values()))
+    in_turns, repeats = (ONCE, ONCE) if context.smoke else (IN_TURNS, WARM)
+    answers = in_process(context, "field", ((w, in_turns) for w in cases.values()))
     alone = ours.solve(context, [ours.Job(w, repeats, recompute=False) for w in cases.values()])
     rows = []
     for name, times, other in zip(cases, answers, alone, strict=True):
