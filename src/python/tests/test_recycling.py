@@ -1,5 +1,6 @@
 """A later input overwrites the JVM's copy of an earlier one, but only once nothing can read it."""
 
+import copy
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 import sluice
 import sluice.pot as ot
-from sluice import _arrays
+from sluice import _arrays, _options
 from sluice._jvm import java
 
 SIDE = 200
@@ -58,12 +59,38 @@ def test_the_copy_of_a_dropped_result_is_used_again(solve):
 
 
 @pytest.mark.parametrize("solve", [of_matrix, of_points])
-def test_a_lazy_plan_outlives_its_result_and_later_solves(solve):
-    expected = solve(0).plan
-    plan = solve(0).lazy_plan
+def test_what_is_kept_of_a_result_outlives_later_solves(solve):
+    expected = copy.deepcopy(solve(0))
+    plan, potentials, lazy_plan, unread = (
+        solve(0).plan,
+        solve(0).potentials,
+        solve(0).lazy_plan,
+        solve(0),
+    )
     for seed in range(1, 8):
         solve(seed)
-    np.testing.assert_array_equal(plan[:], expected)
+    for kept in (plan, lazy_plan[:], unread.plan):
+        np.testing.assert_array_equal(kept, expected.plan)
+    for kept in (potentials, unread.potentials):
+        np.testing.assert_array_equal(kept, expected.potentials)
+
+
+def test_an_interrupted_solve_may_still_run_so_its_copy_is_never_offered(monkeypatch):
+    def interrupt(progress):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_options, "print_progress", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        sluice.solve(matrix(0), reg=0.1, verbose=True)
+    assert not _arrays._owners
+
+
+def test_a_copy_of_another_size_is_left_to_the_collector():
+    first = sluice.solve(matrix(0, (SIDE, 251)))
+    problem = first._java.problem()
+    del first
+    sluice.solve(matrix(0, (SIDE, 252)))
+    assert java("numeric.RowPool").takeUpTo(1, problem.cost().columns()).isEmpty()
 
 
 def test_another_shape_of_the_same_size():

@@ -34,6 +34,9 @@ public final class RowPool {
 
   /** As many as the pool has of so many rows, with any content. One call is quicker than many. */
   public static synchronized List<double[]> takeUpTo(int count, int length) {
+    if (length < MIN_LENGTH) {
+      return List.of();
+    }
     NavigableMap<Integer, Deque<double[]>> rows = rows();
     Deque<double[]> stack = rows.getOrDefault(length, new ArrayDeque<>());
     double[][] taken = new double[Math.min(count, stack.size())][];
@@ -43,6 +46,7 @@ public final class RowPool {
     if (stack.isEmpty()) {
       rows.remove(length);
     }
+    drop(rows, (long) (count - taken.length) * length);
     return Arrays.asList(taken);
   }
 
@@ -57,11 +61,15 @@ public final class RowPool {
     if (rows.containsKey(length)) {
       return Optional.of(remove(rows, length));
     }
-    // Drops as much as is about to be allocated, so that lengths no longer in use do not pile up.
-    for (long dropped = 0; dropped < length && !rows.isEmpty(); ) {
+    drop(rows, length);
+    return Optional.empty();
+  }
+
+  /** Drops as much as is about to be allocated, so that lengths no longer in use do not pile up. */
+  private static void drop(NavigableMap<Integer, Deque<double[]>> rows, long values) {
+    for (long dropped = 0; dropped < values && !rows.isEmpty(); ) {
       dropped += remove(rows, rows.lastKey()).length;
     }
-    return Optional.empty();
   }
 
   private static double[] remove(Map<Integer, Deque<double[]>> rows, int length) {

@@ -1,9 +1,14 @@
 package org.sluice.transport;
 
+import static org.sluice.transport.Measure.MAX_COORDINATE;
+
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
 import org.sluice.metric.Cloud;
 import org.sluice.metric.PixelGrids;
+import org.sluice.numeric.RangeCheck;
 import org.sluice.numeric.RowPool;
 
 /**
@@ -20,7 +25,8 @@ public final class FlatArrays {
 
   /** A copy of a cost matrix with this many columns. +∞ forbids a pair. */
   public static DenseCost cost(DoubleBuffer matrix, int columns) {
-    return new DenseCost(rowCount(matrix, columns), columns, i -> row(matrix, i, columns));
+    int rows = rowCount(matrix, columns);
+    return new DenseCost(rows, columns, rowCopier(matrix, rows, columns));
   }
 
   /**
@@ -43,6 +49,7 @@ public final class FlatArrays {
     int size = rowCount(points, dimension);
     Measure.requireSize(size, dimension);
     double[] coordinates = RowPool.take(size * dimension);
+    RangeCheck range = RangeCheck.forValues(coordinates.length);
     ParallelRows.run(
         size,
         dimension,
@@ -50,7 +57,9 @@ public final class FlatArrays {
           for (int at = from * dimension, end = to * dimension; at < end; at += CACHED_VALUES) {
             int count = Math.min(CACHED_VALUES, end - at);
             points.get(points.position() + at, coordinates, at, count);
-            Measure.requireInRange(coordinates, at, at + count, dimension);
+            if (!range.allWithin(coordinates, at, at + count, -MAX_COORDINATE, MAX_COORDINATE)) {
+              Measure.requireInRange(coordinates, at, at + count, dimension);
+            }
           }
         });
     return new Cloud(coordinates, dimension);
@@ -59,14 +68,18 @@ public final class FlatArrays {
   /** A copy of a matrix with this many columns, for methods such as {@link Plan#applyAll}. */
   public static double[][] rows(DoubleBuffer matrix, int columns) {
     double[][] rows = new double[rowCount(matrix, columns)][];
-    Arrays.setAll(rows, i -> row(matrix, i, columns));
+    Arrays.setAll(rows, rowCopier(matrix, rows.length, columns));
     return rows;
   }
 
-  private static double[] row(DoubleBuffer matrix, int index, int columns) {
-    double[] row = RowPool.take(columns);
-    matrix.get(matrix.position() + index * columns, row);
-    return row;
+  /** Copies a row by its index, into one from the pool if that has enough. */
+  private static IntFunction<double[]> rowCopier(DoubleBuffer matrix, int rows, int columns) {
+    List<double[]> spare = RowPool.takeUpTo(rows, columns);
+    return index -> {
+      double[] row = index < spare.size() ? spare.get(index) : new double[columns];
+      matrix.get(matrix.position() + index * columns, row);
+      return row;
+    };
   }
 
   /** Fills the buffer with a matrix of the same size, such as a map or a gradient. */

@@ -14,6 +14,15 @@ class RowPoolTest {
   }
 
   @Test
+  void handsOutManyRowsAtOnceAndDropsOthersForThoseThatItLacks() {
+    double[][] rows = {new double[70_003], new double[70_003], new double[1_000_033]};
+    RowPool.give(rows);
+    assertThat(RowPool.takeUpTo(1, 70_003)).singleElement().isSameAs(rows[1]);
+    assertThat(RowPool.takeUpTo(2, 70_003)).singleElement().isSameAs(rows[0]);
+    assertThat(RowPool.takeUpTo(1, 1_000_033)).isEmpty();
+  }
+
+  @Test
   void dropsOtherLengthsWhenItMustAllocate() {
     double[] row = new double[1_000_003];
     RowPool.give(new double[][] {row});
