@@ -46,6 +46,9 @@ final class ColumnGeneration {
    */
   private static final double MIN_KEPT = 0.5;
 
+  /** About this many rows show that share, which spares a search of them all. */
+  private static final int SAMPLED_ROWS = 32;
+
   private final Hierarchy level;
   private final Slack slack;
   private final Network network;
@@ -111,15 +114,13 @@ final class ColumnGeneration {
       return improve(start.basis());
     }
     if (guess.isPresent() && !network.hasSlack() && geometry.storedRows().isPresent()) {
-      Pricing.Found byRow = pricing.get().best(guess.get(), masses.quotas(2 * QUOTA));
-
-      if (earlier.isPresent() && kept(earlier.get(), byRow) >= MIN_KEPT) {
-        add(byRow);
-        return improve(InitialPlan.onForest(network, masses, earlier.get()), byRow.minima());
-      }
-      // Costs that have left the earlier plan behind have left its potentials behind too.
-      if (earlier.isEmpty() && reached(byRow) >= MIN_REACHED) {
-        return solveFrom(byRow);
+      // Costs that have left an earlier plan behind have left its potentials behind too.
+      Optional<Solution> warm =
+          earlier.isPresent()
+              ? solveFromPlan(earlier.get(), guess.get())
+              : solveFromGuess(guess.get());
+      if (warm.isPresent()) {
+        return warm.get();
       }
     }
     Optional<CoarseProblem> coarser = CoarseProblem.of(level, slack, masses);
@@ -148,24 +149,40 @@ final class ColumnGeneration {
     return solveFrom(pricing.get().best(guess, masses.quotas(2 * QUOTA)));
   }
 
-  /** The share of the columns that are among some row's best. */
-  private double reached(Pricing.Found byRow) {
+  /** Empty unless most columns are among some row's best. */
+  private Optional<Solution> solveFromGuess(double[] guess) {
+    Pricing.Found byRow = pricing.get().best(guess, masses.quotas(2 * QUOTA));
     var seen = new BitSet(m);
     byRow.arcs().forEach(list -> Arrays.stream(list.column, 0, list.count).forEach(seen::set));
-    return seen.cardinality() / (double) m;
+    return seen.cardinality() >= MIN_REACHED * m ? Optional.of(solveFrom(byRow)) : Optional.empty();
   }
 
-  /** The share of a plan's pairs that are among their rows' best. */
-  private static double kept(Coupling.Sparse plan, Pricing.Found byRow) {
+  /** Empty unless enough of the plan's pairs are among their rows' best. */
+  private Optional<Solution> solveFromPlan(Coupling.Sparse plan, double[] guess) {
+    double[][] costs = geometry.storedRows().orElseThrow();
+    int[] quotas = masses.quotas(2 * QUOTA);
+    int sampled = 0;
     int kept = 0;
-    for (Arcs list : byRow.arcs()) {
-      for (int e = 0; e < list.count; e++) {
-        for (int k = plan.rowStart()[list.row[e]]; k < plan.rowStart()[list.row[e] + 1]; k++) {
-          kept += plan.column()[k] == list.column[e] ? 1 : 0;
-        }
+    for (int i = 0; i < n; i += 1 + n / SAMPLED_ROWS) {
+      for (int k = plan.rowStart()[i]; k < plan.rowStart()[i + 1]; k++) {
+        sampled++;
+        kept += rank(costs[i], guess, plan.column()[k]) < quotas[i] ? 1 : 0;
       }
     }
-    return kept / (double) plan.rowStart()[plan.rowStart().length - 1];
+    return kept >= MIN_KEPT * sampled
+        ? Optional.of(
+            improve(InitialPlan.onForest(network, masses, plan), pricing.get().minima(guess)))
+        : Optional.empty();
+  }
+
+  /** How many of a row's C_ij − g_j are less than this column's. */
+  private static int rank(double[] costs, double[] g, int column) {
+    double own = costs[column] - g[column];
+    int rank = 0;
+    for (int j = 0; j < costs.length; j++) {
+      rank += costs[j] - g[j] < own ? 1 : 0;
+    }
+    return rank;
   }
 
   private Solution solveFrom(Pricing.Found byRow) {

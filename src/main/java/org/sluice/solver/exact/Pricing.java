@@ -79,6 +79,11 @@ final class Pricing {
         });
   }
 
+  /** Each row's least value, which is the c-transform of g. */
+  double[] minima(double[] g) {
+    return search(g, (i, scanner, slice) -> scanner.scanForMinimum(i)).minima();
+  }
+
   private interface RowWork {
     void run(int row, RowScanner scanner, Slice slice);
   }
