@@ -143,7 +143,6 @@ final class GromovSolve {
   }
 
   private Optional<LocalStatus> race(Workers workers, boolean sideBySide) {
-
     while (!running.isEmpty()) {
       Optional<LocalStatus> limit = limit();
       if (limit.isPresent()) {

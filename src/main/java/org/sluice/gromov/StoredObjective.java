@@ -30,7 +30,6 @@ final class StoredObjective implements Objective {
   private static final double MAX_CANCELLATION = 1e-3;
 
   private final GromovProblem problem;
-
   private final int n;
   private final int m;
   private final List<StructurePair> parts;
@@ -40,15 +39,15 @@ final class StoredObjective implements Objective {
     this.problem = problem;
     n = problem.source().size();
     m = problem.target().size();
-
     requireRoom();
     parts = StructurePair.partsOf(problem, workers);
     features = problem.features().map(cost -> stored(cost, workers));
   }
 
   private void requireRoom() {
+    // The features are also fused into the gradient at a ⊗ b, which is kept for the starts.
     double entries =
-        (double) n * n + (double) m * m + (problem.features().isPresent() ? (double) n * m : 0);
+        (double) n * n + (double) m * m + (problem.features().isPresent() ? 2.0 * n * m : 0);
     Heap.require(
         Double.BYTES * entries + bytesPerSearch(),
         "Gromov-Wasserstein with stored structures of %s and %s points".formatted(n, m),
@@ -122,7 +121,6 @@ final class StoredObjective implements Objective {
     private final DenseCost gradient;
 
     AtPlan(Plan given, Workers workers, Optional<AtPlan> earlier) {
-
       plan =
           given instanceof ProductPlan
               ? given

@@ -29,7 +29,7 @@ final class StoredStarts {
     this.atProduct = atProduct;
   }
 
-  /** The match of the profiles, that of the features, or both. */
+  /** The matches of the profiles and of the features. Informative features need one at most. */
   List<Start> matches(Optional<DenseCost> features, Workers workers) {
     Start byProfiles = new Start.Matching(own -> profileCost(features, own), false);
     if (problem.alpha() == 1) {

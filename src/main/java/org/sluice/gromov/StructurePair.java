@@ -22,7 +22,6 @@ final class StructurePair {
   private final double[][] e;
   private final SquaredEntries sourceSquares;
   private final SquaredEntries targetSquares;
-
   private final Optional<LowRankFactors> sourceFactors;
 
   /** They are sought only if the source has factors too. */

@@ -49,7 +49,7 @@ final class Engine implements SolveContext {
   private final Lazy<Certifier> certifier;
   private Optional<Checked> lastChecked = Optional.empty();
   private Optional<IterationBudget> budget = Optional.empty();
-  private Optional<Coupling.Sparse> earlierPlan = Optional.empty();
+
   private boolean outOfTime;
   private boolean auditFailed;
 
@@ -74,15 +74,9 @@ final class Engine implements SolveContext {
                     plan -> backend.certificatePasses(instance(), plan)));
   }
 
-  /** Lets the solver start from this plan of a similar instance of the same size. */
-  Engine after(Optional<Coupling.Sparse> plan) {
-    earlierPlan = plan;
-    return this;
-  }
-
   @Override
   public Optional<Coupling.Sparse> earlierPlan() {
-    return earlierPlan.or(options::warmPlan);
+    return options.warmPlan();
   }
 
   Result solve() {

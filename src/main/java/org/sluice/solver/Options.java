@@ -157,6 +157,7 @@ public final class Options {
   /** Starts from the potentials of a similar problem of the same shape. */
   public Options warmStart(Potentials potentials) {
     Options changed = copy();
+    // Callers may pass null, to remove a warm start.
     changed.warmStart =
         Optional.ofNullable(potentials)
             .map(given -> new WarmStart(given, Optional.empty()))

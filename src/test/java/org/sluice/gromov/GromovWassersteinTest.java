@@ -60,7 +60,7 @@ class GromovWassersteinTest {
   }
 
   /** Σ_kl [(D_ik − E_jl)² + (D_ki − E_lj)²] P_kl. */
-  private static double slope(double[][] d, double[][] e, double[][] plan, int i, int j) {
+  static double slope(double[][] d, double[][] e, double[][] plan, int i, int j) {
     double sum = 0;
     for (int k = 0; k < d.length; k++) {
       for (int l = 0; l < e.length; l++) {

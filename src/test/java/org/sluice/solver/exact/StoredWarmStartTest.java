@@ -64,6 +64,12 @@ class StoredWarmStartTest {
       Result guided = prepared.solve(reweighted, warm);
       assertTrue(guided.converged());
       assertEquals(Sluice.solve(reweighted, options).objective(), guided.objective(), 1e-14);
+
+      // Nor does it suit unrelated costs, and is passed over.
+      Arrays.setAll(costs, i -> random.doubles(110).toArray());
+      Problem unrelated = Problem.of(Cost.dense(costs));
+      Result cold = Sluice.solve(unrelated, options);
+      assertEquals(cold.objective(), prepared.solve(unrelated, warm).objective(), 1e-14);
     }
   }
 }
