@@ -58,6 +58,11 @@ class BarycenterResult(Answer):
         """The distance between the bounds, relative to the size of the objective."""
         return float(self._java.gap())
 
+    @lazy
+    def masses_settled(self) -> bool:
+        """Whether `b` had stopped moving, which the bounds do not show."""
+        return bool(self._java.massesSettled())
+
     def __repr__(self) -> str:
         return self._described("value", "lower_bound", "upper_bound")
 

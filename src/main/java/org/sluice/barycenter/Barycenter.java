@@ -20,7 +20,7 @@ public final class Barycenter {
   private final double[] masses;
   private final Certificate certificate;
   private final Status status;
-  private final boolean onlyMassesUnsettled;
+  private final boolean massesSettled;
   private final Effort effort;
   private final WarmStart warmStart;
 
@@ -30,13 +30,13 @@ public final class Barycenter {
       double[] masses,
       Certificate certificate,
       Status status,
-      boolean onlyMassesUnsettled,
+      boolean massesSettled,
       Effort effort,
       WarmStart warmStart) {
     this.masses = masses;
     this.certificate = certificate;
     this.status = status;
-    this.onlyMassesUnsettled = onlyMassesUnsettled;
+    this.massesSettled = massesSettled;
     this.effort = effort;
     this.warmStart = warmStart;
   }
@@ -49,7 +49,7 @@ public final class Barycenter {
         masses,
         Certified.NOTHING,
         status,
-        /* onlyMassesUnsettled= */ false,
+        /* massesSettled= */ false,
         new Effort(0, seconds, "cpu"),
         new WarmStart(problem, masses));
   }
@@ -77,18 +77,23 @@ public final class Barycenter {
     return masses.clone();
   }
 
-  /** How the run ended. */
+  /** How the run ended. Only the bounds and the marginal error grant {@code CONVERGED}. */
   public Status status() {
     return status;
   }
 
-  /**
-   * Whether the gap and the marginal error are both within the tolerance, and the masses have
-   * stopped moving. They are then accurate in the 1-norm to about the tolerance, or to about 1,000
-   * times that if the problem is debiased.
-   */
+  /** Whether the gap and the marginal error are both within the tolerance. */
   public boolean converged() {
     return status == Status.CONVERGED;
+  }
+
+  /**
+   * Whether the masses had stopped moving, which the bounds do not show. They are then accurate in
+   * the 1-norm to about the tolerance, or to about 1,000 times that if the problem is debiased.
+   * This is an estimate.
+   */
+  public boolean massesSettled() {
+    return massesSettled;
   }
 
   /** Σ λ_k OT(q, a_k), or the same sum of Sinkhorn divergences if the problem is debiased. */
@@ -142,13 +147,7 @@ public final class Barycenter {
   }
 
   private Diagnosis diagnose() {
-    if (onlyMassesUnsettled && status == Status.ITERATION_LIMIT) {
-      return Diagnosis.of(
-          "stopped at the iteration limit: the objective is within the tolerance, but the masses"
-              + " have not settled",
-          Remedies.LOOSEN_TOLERANCE,
-          Remedy.of("raise the limit").by("raise", "max_iterations"));
-    }
+
     return switch (status) {
       case ITERATION_LIMIT, INTERRUPTED -> Remedies.forStop(status);
       case TIME_LIMIT ->

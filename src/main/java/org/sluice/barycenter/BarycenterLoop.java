@@ -88,7 +88,7 @@ final class BarycenterLoop {
     this.budget = budget;
     projections = new BregmanProjections(problem, workers);
     epsilon = problem.given.epsilon();
-    massChange = new MassChange(problem.given.debiased(), options.tolerance());
+    massChange = new MassChange(problem.rows.length, problem.given.debiased(), options.tolerance());
     wantedError = FIRST_ERROR_SHARE * options.tolerance();
   }
 
@@ -109,12 +109,12 @@ final class BarycenterLoop {
         measured.isPresent() ? measured.get().masses() : problem.forUser(best.get().masses());
     Certificate proof =
         measured.map(BarycenterCertifier.Measured::certificate).orElse(Certified.NOTHING);
-    boolean certified = proof.meets(options.tolerance());
+
     return new Barycenter(
         masses,
         proof,
-        certified && settled ? Status.CONVERGED : status,
-        /* onlyMassesUnsettled= */ certified && !settled,
+        proof.meets(options.tolerance()) ? Status.CONVERGED : status,
+        settled,
         new Barycenter.Effort(iterations, budget.seconds(), backend),
         WarmStart.of(problem, best.get(), masses));
   }
@@ -256,7 +256,9 @@ final class BarycenterLoop {
         iterate.eta() == epsilon
             && (iterate.error() <= noise(iterate) / epsilon
                 || massChange.hasSettled(iterate.masses(), iterations));
-    if (!settled || iterate.error() > wantedError) {
+    if (iterate.eta() > epsilon
+        || (!settled && massChange.isWorthWaiting(iterations))
+        || iterate.error() > wantedError) {
       return Optional.empty();
     }
     measured = Optional.of(certifier.certify(iterate));

@@ -24,14 +24,27 @@ final class MassChange {
    */
   private static final double DEBIASED_ERROR_RATIO = 1000;
 
+  /**
+   * Debiased masses may need tens of thousands of iterations, most of which only add ripples. So a
+   * run waits for them up to this many iterations times points, which take some seconds.
+   */
+  private static final long MAX_DEBIASED_WORK = 1 << 22;
+
+  private final long maxWait;
   private final double share;
   private final double limit;
   private Optional<double[]> earlier = Optional.empty();
   private long earlierIteration;
 
-  MassChange(boolean debiased, double tolerance) {
+  MassChange(int points, boolean debiased, double tolerance) {
+    maxWait = debiased ? MAX_DEBIASED_WORK / points : Long.MAX_VALUE;
     share = debiased ? DEBIASED_SHARE : PLAIN_SHARE;
     limit = debiased ? DEBIASED_ERROR_RATIO * tolerance : tolerance;
+  }
+
+  /** Whether a run should go on only for its masses to settle. */
+  boolean isWorthWaiting(long iteration) {
+    return iteration < maxWait;
   }
 
   /** Whether these masses are near earlier ones. If they are not, they take those ones' place. */

@@ -104,6 +104,7 @@ final class BarycenterCommand implements Callable<Integer> {
     try (ProgressAndInterrupt progress = terminal.startProgress()) {
       answer = job.solve(options -> progress.attach(options, job.progressMeasure()));
     }
+    answer.warnings().forEach(warning -> RunOptions.note(terminal, warning));
     BackendNote.of(job.options().backend(), answer.backend())
         .ifPresent(note -> RunOptions.note(terminal, note));
     if (!job.write(answer)) {

@@ -3,6 +3,7 @@ package org.sluice.job;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -14,6 +15,10 @@ import org.sluice.transport.Status;
 
 /** A barycenter of any kind, as the fields that are printed and a way to write it. */
 public final class BarycenterAnswer {
+  private static final String UNSETTLED =
+      "the objective is certified, but the masses' finest detail was still changing: a smaller --eps or --tol pins it down";
+
+  private final List<String> warnings;
   private final Map<String, Object> fields = new LinkedHashMap<>();
   private final Optional<Diagnosis> diagnosis;
   private final Optional<Consumer<Path>> writer;
@@ -33,10 +38,12 @@ public final class BarycenterAnswer {
     fields.put("lower_bound", found.lowerBound());
     fields.put("upper_bound", found.upperBound());
     fields.put("gap", found.gap());
+    fields.put("masses_settled", found.massesSettled());
     fields.put("solve_seconds", found.solveSeconds());
     double[] masses = found.masses();
     boolean exists =
         found.status() != Status.INFEASIBLE && Arrays.stream(masses).allMatch(Double::isFinite);
+    this.warnings = found.converged() && !found.massesSettled() ? List.of(UNSETTLED) : List.of();
     this.diagnosis = found.diagnosis();
     this.writer = exists ? Optional.of(file -> writer.accept(file, masses)) : Optional.empty();
   }
@@ -55,6 +62,7 @@ public final class BarycenterAnswer {
     fields.put("upper_bound", found.upperBound());
     fields.put("stationarity", found.stationarity());
     fields.put("solve_seconds", found.solveSeconds());
+    this.warnings = List.of();
     this.diagnosis = found.diagnosis();
     this.writer = Double.isFinite(found.objective()) ? Optional.of(writer) : Optional.empty();
   }
@@ -71,6 +79,11 @@ public final class BarycenterAnswer {
   /** Where it ran. */
   public String backend() {
     return String.valueOf(fields.get("backend"));
+  }
+
+  /** What the user should know of an answer whose status is good. */
+  public List<String> warnings() {
+    return warnings;
   }
 
   Map<String, Object> fields() {

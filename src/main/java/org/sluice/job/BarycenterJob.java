@@ -91,8 +91,9 @@ public final class BarycenterJob {
       fields.put("output", asked.all().text("output").orElseThrow());
     }
     answer.advice().ifPresent(advice -> fields.put("advice", advice));
-    if (!warnings().isEmpty()) {
-      fields.put("warnings", warnings());
+    List<String> warnings = Stream.concat(warnings().stream(), answer.warnings().stream()).toList();
+    if (!warnings.isEmpty()) {
+      fields.put("warnings", warnings);
     }
     return fields;
   }

@@ -170,6 +170,16 @@ class BarycenterCommandTest {
   }
 
   @Test
+  void debiasedMassesThatDoNotSettleGetAWarningAndNoLongWait() {
+    Cli run = barycenter("--grid mnist:1 mnist:4 --eps 16 --debias -o @q.npy");
+    assertThat(run.json().get("status").asText()).isEqualTo("converged");
+    assertThat(run.json().get("masses_settled").asBoolean(true)).isFalse();
+    assertThat(run.json().get("iterations").asInt()).isLessThan(10_000);
+    assertThat(run.json().get("warnings").toString()).contains("still changing");
+    assertThat(run.err()).contains("still changing").hasLineCount(1);
+  }
+
+  @Test
   void columnsOfPicturesGetAWarning() {
     Cli run = barycenter("--grid mnist:1 mnist:4 --eps 9 --columns 1-3 -o @q.npy");
     assertThat(run.err()).contains("--columns is for tables").hasLineCount(1);
