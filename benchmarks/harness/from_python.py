@@ -83,7 +83,7 @@ def emd2(workloads: Sequence[Workload], calls: int, peers: bool) -> list[list[fl
 
 
 def field(w: Workload, repeats: Repeats) -> dict[str, float]:
-    """The least times of a call from Python and of Java's own, which take turns to go first."""
+    """Medians for a call from Python, for Java's own, and for the difference within a pair."""
     # The problem is valid for as long as its result is kept.
     result = solve(w)[1]
     options = java("solver.Options").defaults().backend(java("solver.BackendChoice").CPU)
@@ -96,7 +96,13 @@ def field(w: Workload, repeats: Repeats) -> dict[str, float]:
             side()
         sides.reverse()
     count = len(repeats.timed(python))
-    return {"python": min(python[-count:]), "java": min(own[-count:]), "cost": result.value_linear}
+    python, own = python[-count:], own[-count:]
+    return {
+        "python": statistics.median(python),
+        "java": statistics.median(own),
+        "extra": statistics.median(p - j for p, j in zip(python, own, strict=True)),
+        "cost": result.value_linear,
+    }
 
 
 def training_step(w: Workload, repeats: Repeats, scaling: float | None) -> dict[str, Any]:

@@ -25,7 +25,7 @@ from suites import field
 MAX_OVERHEAD = 100e-6
 FIELD_SHARE, FIELD_MARGIN = 0.1, 1e-3
 OVERHEAD_ROUNDS, OVERHEAD_SECONDS = 6, 1
-# Solves vary by more than the 10% that is judged, so the fastest of a few would mostly show luck.
+# Solves vary by more than the 10% that is judged, so it takes many pairs to see a difference.
 IN_TURNS = replace(WARM, least=15, most=200, seconds=3)
 STARTS = 3
 MATRICES = 8
@@ -47,9 +47,11 @@ those, and the figures are medians over the second.
 {LATER_CALLS}. The figures are medians.
 
 **Field workloads.** They are those of the `field` suite, given to `solve_sample`. A call from
-Python takes turns with `Sluice.solve` on a problem that is already built, in the same JVM, and the
-target is judged on those two. {IN_TURNS.describe()} Another JVM, with no Python and Java's default
-options, solves it too, as often as in the `field` suite, and must find the same cost.
+Python is paired with `Sluice.solve` on a problem that is already built, in the same JVM, and they
+take turns to go first. After {IN_TURNS.warm_up} s of each, at least {IN_TURNS.least} pairs are
+timed, or up to {IN_TURNS.most} within {IN_TURNS.seconds} s of each. The times are medians, and the
+target is judged on the median difference within a pair. Another JVM, with no Python and Java's
+default options, must find the same cost. Its time is the fastest of a few, as in the `field` suite.
 
 **First answer.** A new process imports the library, and NumPy with it, and calls `emd2` once. The
 least of {STARTS} runs counts. POT is kept from importing PyTorch, JAX and GeomLoss, which would
@@ -173,7 +175,7 @@ def field_workloads(context: Context, report: Report) -> None:
     for name, times, other in zip(cases, answers, alone, strict=True):
         if not math.isclose(times["cost"], other.measured.cost, rel_tol=1e-4):
             raise BenchmarkError(f"{name} costs {times['cost']}, but {other.measured.cost} in Java")
-        extra = times["python"] - times["java"]
+        extra = times["extra"]
         met = extra <= max(FIELD_SHARE * times["java"], FIELD_MARGIN)
         measured = f"{extra / times['java']:+.0%}, or {extra * 1e3:+.2f} ms"
         report.target(f"field-{name}", "Java's time and 10%, or 1 ms", measured, met)
