@@ -49,7 +49,6 @@ final class Engine implements SolveContext {
   private final Lazy<Certifier> certifier;
   private Optional<Checked> lastChecked = Optional.empty();
   private Optional<IterationBudget> budget = Optional.empty();
-
   private boolean outOfTime;
   private boolean auditFailed;
 
