@@ -15,18 +15,21 @@ public class RangeCheck {
   /** The warm-up must see values that are left over after the last whole step. */
   private static final double[] SAMPLE = new double[515];
 
-  private static final JitTiered<RangeCheck> TIERED =
-      new JitTiered<>(
-          SCALAR,
-          () -> Vectorised.create(),
-          (check, size) -> check.allWithin(SAMPLE, 0, size * SAMPLE.length, -1, 1),
-          VALUES_BEFORE_WARM_UP);
+  /** A class of its own, so that no class's initialisation waits for its subclass. */
+  private static final class Tiers {
+    static final JitTiered<RangeCheck> CHECKS =
+        new JitTiered<>(
+            SCALAR,
+            () -> Vectorised.create(),
+            (check, size) -> check.allWithin(SAMPLE, 0, size * SAMPLE.length, -1, 1),
+            VALUES_BEFORE_WARM_UP);
+  }
 
   private RangeCheck() {}
 
   /** The fastest form that is ready, for checking so many values. */
   public static RangeCheck forValues(long count) {
-    return Simd.available() ? TIERED.forWork(count) : SCALAR;
+    return Simd.available() ? Tiers.CHECKS.forWork(count) : SCALAR;
   }
 
   /** Whether every value in [from, to) is at least low and at most high. NaN is not. */
