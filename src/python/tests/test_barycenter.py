@@ -92,6 +92,7 @@ def test_debiased_translates_meet_without_blur():
 
     result = sluice.solve_barycenter([bump(12), bump(28)], 2.0, [3, 1], debias=True, tol=1e-5)
     assert_allclose(result.b, bump(16), atol=1e-3)
+    assert result.masses_settled
 
 
 def free_objective(points):
