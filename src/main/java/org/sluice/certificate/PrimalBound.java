@@ -68,10 +68,8 @@ record PrimalBound(double value, double rounding) {
       Instance instance, PlanStatistics scaled, DualBound dual) {
     double[] a = instance.source().fixedSums();
     double[] b = instance.target().fixedSums();
-    double[] rowDeficits = new double[a.length];
-    double[] columnDeficits = new double[b.length];
-    Vectors.addScaled(a, -1, scaled.rowSums(), rowDeficits);
-    Vectors.addScaled(b, -1, scaled.columnSums(), columnDeficits);
+    double[] rowDeficits = Vectors.difference(a, scaled.rowSums());
+    double[] columnDeficits = Vectors.difference(b, scaled.columnSums());
     var objective = new Sum();
     objective.add(scaled.objective(instance.epsilon()));
     double magnitude = 0;

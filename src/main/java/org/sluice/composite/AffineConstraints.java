@@ -1,5 +1,6 @@
 package org.sluice.composite;
 
+import org.sluice.numeric.Vectors;
 import org.sluice.transport.InvalidInputException;
 
 /** h(x) = Ax − b. */
@@ -32,7 +33,7 @@ final class AffineConstraints extends Constraints {
 
   @Override
   double[] value(double[] x) {
-    return VectorAlgebra.minus(a.apply(x), b);
+    return Vectors.difference(a.apply(x), b);
   }
 
   @Override
@@ -43,6 +44,6 @@ final class AffineConstraints extends Constraints {
   /** One product with A where the general form takes two. */
   @Override
   double[] extrapolate(double[] x, LinearOperator jacobian, double[] v) {
-    return value(VectorAlgebra.plus(x, 1, v));
+    return value(Vectors.plus(x, 1, v));
   }
 }

@@ -2,6 +2,7 @@ package org.sluice.composite;
 
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.sluice.numeric.Vectors;
 
 /** A differentiable map h, to be held at zero or at most zero. Immutable. */
 public abstract class Constraints {
@@ -42,6 +43,6 @@ public abstract class Constraints {
 
   /** h(x) + Dh v, given the Jacobian at x. */
   double[] extrapolate(double[] x, LinearOperator jacobian, double[] v) {
-    return VectorAlgebra.plus(value(x), 1, jacobian.apply(v));
+    return Vectors.plus(value(x), 1, jacobian.apply(v));
   }
 }

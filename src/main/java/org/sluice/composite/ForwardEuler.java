@@ -1,6 +1,7 @@
 package org.sluice.composite;
 
 import java.util.function.ToDoubleFunction;
+import org.sluice.numeric.Vectors;
 
 /** The forward Euler method, z ← z + Δt ż. */
 final class ForwardEuler extends Integrator {
@@ -28,11 +29,11 @@ final class ForwardEuler extends Integrator {
       // A product, unlike a running sum, does not drift from the horizon.
       double planned = (double) k * dt;
       time = planned > horizon - HORIZON_SLACK * Math.min(dt, horizon) ? horizon : planned;
-      state = VectorAlgebra.plus(from, time == horizon ? horizon - before : dt, velocity);
+      state = Vectors.plus(from, time == horizon ? horizon - before : dt, velocity);
       for (int i = 0; i < state.length; i++) {
         state[i] = Math.abs(state[i]) < NEGLIGIBLE ? 0 : state[i];
       }
-      if (!monitor.acceptStep(time, state, t -> VectorAlgebra.plus(from, t - before, velocity))) {
+      if (!monitor.acceptStep(time, state, t -> Vectors.plus(from, t - before, velocity))) {
         return;
       }
     }

@@ -31,7 +31,7 @@ public record Gains(double gamma, double kp, double ki) {
   }
 
   private static double squaredDistance(double[] u, double[] v, String name) {
-    double[] difference = VectorAlgebra.minus(u, Require.length(v, u.length, name));
+    double[] difference = Vectors.difference(u, Require.length(v, u.length, name));
     return Vectors.dot(difference, difference);
   }
 }

@@ -47,7 +47,7 @@ final class InfeasibilityDetector {
     boolean stagnant =
         lastViolation != null
             && !residuals.feasible()
-            && VectorAlgebra.norm(VectorAlgebra.minus(violation, lastViolation))
+            && VectorAlgebra.norm(Vectors.difference(violation, lastViolation))
                 <= STAGNATION_TOLERANCE * VectorAlgebra.norm(violation);
     lastViolation = violation;
     if (!form.h.isAffine()) {
@@ -81,8 +81,8 @@ final class InfeasibilityDetector {
     }
     double radius = radiusInSizes * size;
     double[] u = form.h.jacobian(x).applyTransposed(d);
-    double[] y = form.projectOnDomain(VectorAlgebra.plus(x, -radius * radius / margin, u));
-    return Math.abs(Vectors.dot(u, VectorAlgebra.minus(x, y))) <= margin / 2;
+    double[] y = form.projectOnDomain(Vectors.plus(x, -radius * radius / margin, u));
+    return Math.abs(Vectors.dot(u, Vectors.difference(x, y))) <= margin / 2;
   }
 
   /**
@@ -99,7 +99,7 @@ final class InfeasibilityDetector {
     for (int k = 0; k < Math.min(MAX_CGLS_ITERATIONS, 2L * a.rows() + 2); k++) {
       double before = Vectors.dot(gradient, gradient);
       double[] change = a.apply(direction);
-      residual = VectorAlgebra.plus(residual, -before / Vectors.dot(change, change), change);
+      residual = Vectors.plus(residual, -before / Vectors.dot(change, change), change);
       gradient = a.applyTransposed(residual);
       double after = Vectors.dot(gradient, gradient);
       if (!Double.isFinite(after)) {
@@ -109,7 +109,7 @@ final class InfeasibilityDetector {
         minGradient = after;
         best = residual;
       }
-      direction = VectorAlgebra.plus(gradient, after / before, direction);
+      direction = Vectors.plus(gradient, after / before, direction);
     }
     return best;
   }

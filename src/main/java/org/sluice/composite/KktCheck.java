@@ -70,8 +70,7 @@ final class KktCheck {
     double[] x = form.point(state);
     double[] lambda = form.multipliers(state);
     double[] constraintGradient = form.h.jacobian(x).applyTransposed(lambda);
-    double[] v =
-        VectorAlgebra.plus(x, -gamma, VectorAlgebra.plus(form.gradient(x), 1, constraintGradient));
+    double[] v = Vectors.plus(x, -gamma, Vectors.plus(form.gradient(x), 1, constraintGradient));
     double[] point = form.prox(v, gamma);
 
     double[] gradient = form.gradient(point);
@@ -82,10 +81,8 @@ final class KktCheck {
       rowsHere = rowSizes(jacobian);
     }
     double[] residual =
-        VectorAlgebra.plus(
-            VectorAlgebra.plus(gradient, 1, constraintGradient),
-            1 / gamma,
-            VectorAlgebra.minus(v, point));
+        Vectors.plus(
+            Vectors.plus(gradient, 1, constraintGradient), 1 / gamma, Vectors.difference(v, point));
     // The subgradient is known only to the rounding of v, which matters when γ is tiny.
     double stationarity = Vectors.maxNorm(residual) + Math.ulp(Vectors.maxNorm(v)) / gamma;
 

@@ -40,8 +40,8 @@ final class Lanczos {
     for (int k = 0; k < steps; k++) {
       double[] product = symmetric.apply(current);
       diagonal[k] = Vectors.dot(product, current);
-      double[] next = VectorAlgebra.plus(product, -diagonal[k], current);
-      next = VectorAlgebra.plus(next, k == 0 ? 0 : -offDiagonal[k - 1], previous);
+      double[] next = Vectors.plus(product, -diagonal[k], current);
+      next = Vectors.plus(next, k == 0 ? 0 : -offDiagonal[k - 1], previous);
       offDiagonal[k] = VectorAlgebra.norm(next);
       if (!Double.isFinite(offDiagonal[k])) {
         return OptionalDouble.empty();

@@ -42,14 +42,13 @@ record LipschitzEstimator(ToDoubleFunction<double[]> from, boolean global) {
                 v ->
                     VectorAlgebra.times(
                         1 / step,
-                        VectorAlgebra.minus(
-                            gradient.apply(VectorAlgebra.plus(start, step, v)), slope)))
+                        Vectors.difference(gradient.apply(Vectors.plus(start, step, v)), slope)))
             .orElse(0);
     double slopeNorm = VectorAlgebra.norm(slope);
     double length = local > 0 ? Math.min(scale, slopeNorm / local) : scale;
-    double[] downhill = VectorAlgebra.plus(start, slopeNorm > 0 ? -length / slopeNorm : 0, slope);
+    double[] downhill = Vectors.plus(start, slopeNorm > 0 ? -length / slopeNorm : 0, slope);
     double secant =
-        VectorAlgebra.norm(VectorAlgebra.minus(gradient.apply(downhill), slope)) / length;
+        VectorAlgebra.norm(Vectors.difference(gradient.apply(downhill), slope)) / length;
     return Math.max(Double.isFinite(local) ? local : 0, Double.isFinite(secant) ? secant : 0);
   }
 }

@@ -49,7 +49,7 @@ final class MatrixFree implements LinearOperator {
   static boolean isSymmetric(LinearOperator square) {
     double[] x = VectorAlgebra.gaussian(square.columns(), 3);
     double[] forward = square.apply(x);
-    double mismatch = VectorAlgebra.norm(VectorAlgebra.minus(forward, square.applyTransposed(x)));
+    double mismatch = VectorAlgebra.norm(Vectors.difference(forward, square.applyTransposed(x)));
     return mismatch <= SYMMETRY_TOLERANCE * VectorAlgebra.norm(forward);
   }
 

@@ -1,5 +1,6 @@
 package org.sluice.composite;
 
+import org.sluice.numeric.Vectors;
 import org.sluice.transport.InvalidInputException;
 
 /**
@@ -26,21 +27,19 @@ record PalFlow(StandardForm form, double mu, Scales scales) implements Flow {
   public double[] velocity(double[] state) {
     double[] x = form.point(state);
     double[] y = VectorAlgebra.tail(state, form.size() + form.h.count());
-    double[] shifted = VectorAlgebra.plus(x, mu, y);
+    double[] shifted = Vectors.plus(x, mu, y);
     double[] envelope =
-        VectorAlgebra.times(1 / mu, VectorAlgebra.minus(shifted, form.prox(shifted, mu)));
+        VectorAlgebra.times(1 / mu, Vectors.difference(shifted, form.prox(shifted, mu)));
     double[] residual = form.h.value(x);
     double[] constraintGradient =
-        form.h
-            .jacobian(x)
-            .applyTransposed(VectorAlgebra.plus(form.multipliers(state), 1 / mu, residual));
+        form.h.jacobian(x).applyTransposed(Vectors.plus(form.multipliers(state), 1 / mu, residual));
     double[] xDot =
-        VectorAlgebra.minus(
-            VectorAlgebra.plus(VectorAlgebra.times(-1, constraintGradient), -1, envelope),
+        Vectors.difference(
+            Vectors.plus(VectorAlgebra.times(-1, constraintGradient), -1, envelope),
             form.gradient(x));
     return VectorAlgebra.concat(
         VectorAlgebra.concat(xDot, residual),
-        VectorAlgebra.times(mu, VectorAlgebra.minus(envelope, y)));
+        VectorAlgebra.times(mu, Vectors.difference(envelope, y)));
   }
 
   @Override

@@ -1,5 +1,7 @@
 package org.sluice.composite;
 
+import org.sluice.numeric.Vectors;
+
 /** ẋ = −x + prox_γg(x − γ(∇f + Dhᵀλ)), and λ̇ = kp Dh ẋ + ki h(x). */
 record PiPgdFlow(StandardForm form, Gains gains, Scales scales) implements Flow {
   /** Δt must stay under both 1 and kp / ki. It takes this share of that limit. */
@@ -13,10 +15,10 @@ record PiPgdFlow(StandardForm form, Gains gains, Scales scales) implements Flow 
     double[] x = form.point(state);
     LinearOperator jacobian = form.h.jacobian(x);
     double[] lagrangianGradient =
-        VectorAlgebra.plus(form.gradient(x), 1, jacobian.applyTransposed(form.multipliers(state)));
+        Vectors.plus(form.gradient(x), 1, jacobian.applyTransposed(form.multipliers(state)));
     double[] xDot =
-        VectorAlgebra.minus(
-            form.prox(VectorAlgebra.plus(x, -gains.gamma(), lagrangianGradient), gains.gamma()), x);
+        Vectors.difference(
+            form.prox(Vectors.plus(x, -gains.gamma(), lagrangianGradient), gains.gamma()), x);
     double[] error =
         form.h.extrapolate(x, jacobian, VectorAlgebra.times(gains.kp() / gains.ki(), xDot));
     return VectorAlgebra.concat(xDot, VectorAlgebra.times(gains.ki(), error));

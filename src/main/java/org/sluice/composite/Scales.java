@@ -39,7 +39,7 @@ record Scales(double lipschitz, double jacobianNormSquared) {
   static double[] near(double[] start) {
     double[] direction = VectorAlgebra.gaussian(start.length, 5);
     double scale = VectorAlgebra.norm(start) > 0 ? VectorAlgebra.norm(start) : 1;
-    return VectorAlgebra.plus(start, scale / 2 / VectorAlgebra.norm(direction), direction);
+    return Vectors.plus(start, scale / 2 / VectorAlgebra.norm(direction), direction);
   }
 
   private static double jacobianNormSquared(LinearOperator jacobian) {

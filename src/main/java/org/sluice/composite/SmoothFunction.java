@@ -60,11 +60,11 @@ public final class SmoothFunction {
             ? matrix::applyTransposed
             : x ->
                 VectorAlgebra.times(
-                    0.5, VectorAlgebra.plus(matrix.apply(x), 1, matrix.applyTransposed(x)));
+                    0.5, Vectors.plus(matrix.apply(x), 1, matrix.applyTransposed(x)));
     return new SmoothFunction(
         slope.length,
-        x -> Vectors.dot(x, VectorAlgebra.plus(slope, 0.5, hessian.apply(x))),
-        x -> VectorAlgebra.plus(slope, 1, hessian.apply(x)),
+        x -> Vectors.dot(x, Vectors.plus(slope, 0.5, hessian.apply(x))),
+        x -> Vectors.plus(slope, 1, hessian.apply(x)),
         LipschitzEstimator.constant(hessian));
   }
 
@@ -72,7 +72,7 @@ public final class SmoothFunction {
   public static SmoothFunction leastSquares(LinearOperator m, double[] y) {
     double[] observed = Require.finite(Require.length(y, m.rows(), "y"), "y").clone();
     LinearOperator matrix = MatrixFree.verified(m, "M");
-    UnaryOperator<double[]> misfit = x -> VectorAlgebra.minus(matrix.apply(x), observed);
+    UnaryOperator<double[]> misfit = x -> Vectors.difference(matrix.apply(x), observed);
     return new SmoothFunction(
         matrix.columns(),
         x -> Math.pow(VectorAlgebra.norm(misfit.apply(x)), 2) / 2,

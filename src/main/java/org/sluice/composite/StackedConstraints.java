@@ -3,6 +3,7 @@ package org.sluice.composite;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.sluice.numeric.Vectors;
 
 /** Several maps as one, of (x, s): the slack s is added to the last of their values. */
 final class StackedConstraints extends Constraints {
@@ -83,7 +84,7 @@ final class StackedConstraints extends Constraints {
       int row = 0;
       for (LinearOperator part : parts) {
         double[] share = Arrays.copyOfRange(y, row, row + part.rows());
-        sum = VectorAlgebra.plus(sum, 1, part.applyTransposed(share));
+        sum = Vectors.plus(sum, 1, part.applyTransposed(share));
         row += part.rows();
       }
       return VectorAlgebra.concat(sum, VectorAlgebra.tail(y, count - slacks));

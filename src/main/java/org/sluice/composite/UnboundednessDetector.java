@@ -1,6 +1,7 @@
 package org.sluice.composite;
 
 import org.jspecify.annotations.Nullable;
+import org.sluice.numeric.Vectors;
 
 /**
  * Detects a feasible ray along which the objective falls without bound. The state then moves at a
@@ -26,25 +27,24 @@ final class UnboundednessDetector {
   }
 
   boolean detects(KktCheck.Residuals residuals, double[] state) {
-    double[] drift = VectorAlgebra.minus(residuals.point(), form.point(state));
+    double[] drift = Vectors.difference(residuals.point(), form.point(state));
     double speed = VectorAlgebra.norm(drift);
     boolean steady =
         lastDrift != null
-            && VectorAlgebra.norm(VectorAlgebra.minus(drift, lastDrift)) < STEADY_TOLERANCE * speed;
+            && VectorAlgebra.norm(Vectors.difference(drift, lastDrift)) < STEADY_TOLERANCE * speed;
     lastDrift = drift;
     if (!steady
         || !residuals.feasible()
         || speed * LOOK_AHEAD_TIME < MIN_DISTANCE_RATIO * VectorAlgebra.norm(residuals.point())) {
       return false;
     }
-    double[] far = VectorAlgebra.plus(residuals.point(), LOOK_AHEAD_TIME, drift);
+    double[] far = Vectors.plus(residuals.point(), LOOK_AHEAD_TIME, drift);
     LinearOperator jacobian = form.h.jacobian(far);
     double[] constraintGradient = jacobian.applyTransposed(residuals.multipliers());
-    double[] lagrangianGradient = VectorAlgebra.plus(form.gradient(far), 1, constraintGradient);
+    double[] lagrangianGradient = Vectors.plus(form.gradient(far), 1, constraintGradient);
     double[] driftThere =
-        VectorAlgebra.minus(
-            form.prox(VectorAlgebra.plus(far, -gamma, lagrangianGradient), gamma), far);
-    return VectorAlgebra.norm(VectorAlgebra.minus(driftThere, drift)) < speed / 2
+        Vectors.difference(form.prox(Vectors.plus(far, -gamma, lagrangianGradient), gamma), far);
+    return VectorAlgebra.norm(Vectors.difference(driftThere, drift)) < speed / 2
         && staysFeasible(jacobian, drift);
   }
 

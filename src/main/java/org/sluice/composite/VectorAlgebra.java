@@ -12,17 +12,6 @@ final class VectorAlgebra {
     return Math.sqrt(Vectors.dot(v, v));
   }
 
-  /** u + scale v. */
-  static double[] plus(double[] u, double scale, double[] v) {
-    double[] sum = new double[u.length];
-    Vectors.addScaled(u, scale, v, sum);
-    return sum;
-  }
-
-  static double[] minus(double[] u, double[] v) {
-    return plus(u, -1, v);
-  }
-
   static double[] times(double scale, double[] v) {
     double[] product = new double[v.length];
     for (int i = 0; i < product.length; i++) {

@@ -40,19 +40,13 @@ final class SideGradient {
   /** This plus a multiple of another gradient for the same points. */
   SideGradient plus(double factor, SideGradient other) {
     return new SideGradient(
-        () -> plus(weights(), factor, other.weights()),
+        () -> Vectors.plus(weights(), factor, other.weights()),
         () -> points().map(own -> plus(own, factor, other.points().orElseThrow())));
   }
 
   private static double[][] plus(double[][] x, double factor, double[][] y) {
     double[][] sum = new double[x.length][];
-    Arrays.setAll(sum, i -> plus(x[i], factor, y[i]));
-    return sum;
-  }
-
-  private static double[] plus(double[] x, double factor, double[] y) {
-    double[] sum = new double[x.length];
-    Vectors.addScaled(x, factor, y, sum);
+    Arrays.setAll(sum, i -> Vectors.plus(x[i], factor, y[i]));
     return sum;
   }
 

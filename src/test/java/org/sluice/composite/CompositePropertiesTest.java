@@ -96,8 +96,7 @@ class CompositePropertiesTest {
     var a = LinearOperator.dense(gaussian(random, 1, n));
     // v − x is a subgradient of g at x, so this c makes x stationary.
     double[] pull = a.applyTransposed(gaussian(random, 1));
-    double[] c =
-        VectorAlgebra.minus(VectorAlgebra.minus(VectorAlgebra.minus(x, v), w.apply(x)), pull);
+    double[] c = Vectors.difference(Vectors.difference(Vectors.difference(x, v), w.apply(x)), pull);
     var problem =
         CompositeProblem.minimize(SmoothFunction.quadratic(w, c), g)
             .subjectTo(Constraints.affine(a, a.apply(x)));
@@ -118,11 +117,10 @@ class CompositePropertiesTest {
     double[] v = VectorAlgebra.times(2, gaussian(random, 5));
     double[] best = g.apply(v.clone(), gamma);
     for (int k = 0; k < 40; k++) {
-      double[] rival =
-          g.apply(VectorAlgebra.plus(best, Math.pow(0.7, k), gaussian(random, 5)), 1e-12);
+      double[] rival = g.apply(Vectors.plus(best, Math.pow(0.7, k), gaussian(random, 5)), 1e-12);
       double bound =
           g.value(best)
-              + Vectors.dot(VectorAlgebra.minus(v, best), VectorAlgebra.minus(rival, best)) / gamma;
+              + Vectors.dot(Vectors.difference(v, best), Vectors.difference(rival, best)) / gamma;
       assertThat(g.value(rival)).isGreaterThanOrEqualTo(bound - 1e-10);
     }
   }

@@ -33,8 +33,8 @@ public final class Examples {
     var f =
         SmoothFunction.of(
             3,
-            x -> Math.pow(VectorAlgebra.norm(VectorAlgebra.minus(x, centre)), 2),
-            x -> VectorAlgebra.times(2, VectorAlgebra.minus(x, centre)));
+            x -> Math.pow(VectorAlgebra.norm(Vectors.difference(x, centre)), 2),
+            x -> VectorAlgebra.times(2, Vectors.difference(x, centre)));
     var h =
         Constraints.nonlinear(
             2,

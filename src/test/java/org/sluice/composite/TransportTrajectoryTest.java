@@ -54,8 +54,7 @@ class TransportTrajectoryTest {
         SmoothFunction.of(
             N * M,
             p -> Vectors.dot(cost, p) + epsilon * Arrays.stream(p).map(x -> x * log(x)).sum(),
-            p ->
-                VectorAlgebra.plus(cost, epsilon, Arrays.stream(p).map(x -> log(x) + 1).toArray()));
+            p -> Vectors.plus(cost, epsilon, Arrays.stream(p).map(x -> log(x) + 1).toArray()));
     return CompositeProblem.minimize(f, Prox.nonNegative())
         .subjectTo(
             Constraints.affine(
@@ -96,7 +95,7 @@ class TransportTrajectoryTest {
       assertThat(VectorAlgebra.tail(states.get(steps).lambda(), N))
           .containsExactly(v, within(1e-9));
     }
-    assertThat(Vectors.maxNorm(VectorAlgebra.minus(states.get(last).x(), start)))
+    assertThat(Vectors.maxNorm(Vectors.difference(states.get(last).x(), start)))
         .isGreaterThan(0.01);
   }
 }

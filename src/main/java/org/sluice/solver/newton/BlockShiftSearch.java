@@ -32,8 +32,7 @@ final class BlockShiftSearch {
   /** The block is the columns above the widest gap in the move since {@code earlierG}. */
   static void continueMove(
       DualIterate iterate, IterationBudget budget, double[] earlierG, double truncation) {
-    double[] move = new double[earlierG.length];
-    Vectors.addScaled(iterate.g, -1, earlierG, move);
+    double[] move = Vectors.difference(iterate.g, earlierG);
     double cut = belowWidestGap(move.clone());
     int[] block = IntStream.range(0, move.length).filter(j -> move[j] > cut).toArray();
     new BlockShiftSearch(iterate, truncation, block).search(budget);

@@ -51,8 +51,7 @@ final class DriftMonitor {
     if (drifting || pairs.isEmpty()) {
       return false;
     }
-    double[] move = new double[start.length];
-    Vectors.addScaled(iterate.g, -1, start, move);
+    double[] move = Vectors.difference(iterate.g, start);
     double spread =
         Vectors.sampleQuantile(move, SAMPLE, 0.75) - Vectors.sampleQuantile(move, SAMPLE, 0.25);
     drifting = spread > MAX_INTERQUARTILE_RANGE * iterate.eta;

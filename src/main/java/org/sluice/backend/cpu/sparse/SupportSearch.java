@@ -96,8 +96,7 @@ public final class SupportSearch {
     if (!instance.target().isFixed()) {
       expectSums(g, eta);
     }
-    double[] perUnitMass = new double[g.length];
-    Vectors.addScaled(g, -eta, logB, perUnitMass);
+    double[] perUnitMass = Vectors.plus(g, -eta, logB);
     search.setPotentials(perUnitMass);
     int n = instance.n();
     double[] minima = new double[n];
