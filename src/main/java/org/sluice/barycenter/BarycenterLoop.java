@@ -163,7 +163,8 @@ final class BarycenterLoop {
   private Optional<double[][]> propose(Anderson anderson, BregmanProjections.Iterate from) {
     return anderson
         .extrapolate(from.state(), from.next(), projections.scales(from))
-        .map(state -> problem.given.debiased() ? projections.confined(state, from) : state);
+        .map(
+            state -> problem.given.debiased() ? projections.withinTrustRegion(state, from) : state);
   }
 
   private Anderson acceleratorFor(double[][] state) {
@@ -252,13 +253,14 @@ final class BarycenterLoop {
     best = Optional.of(iterate);
     bestIteration = iterations;
     measured = Optional.empty();
+    if (iterate.eta() > epsilon) {
+      return Optional.empty();
+    }
     settled =
-        iterate.eta() == epsilon
-            && (iterate.error() <= noise(iterate) / epsilon
-                || massChange.hasSettled(iterate.masses(), iterations));
-    if (iterate.eta() > epsilon
-        || (!settled && massChange.isWorthWaiting(iterations))
-        || iterate.error() > wantedError) {
+        iterate.error() <= noise(iterate) / epsilon
+            || massChange.hasSettled(iterate.masses(), iterations);
+    boolean waiting = !settled && massChange.isWorthWaiting(iterations);
+    if (waiting || iterate.error() > wantedError) {
       return Optional.empty();
     }
     measured = Optional.of(certifier.certify(iterate));

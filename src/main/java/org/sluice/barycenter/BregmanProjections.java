@@ -136,7 +136,7 @@ final class BregmanProjections {
    * with next to no mass, so a longer move could empty some that q needs, or flood some that it
    * does not, for good.
    */
-  double[][] confined(double[][] state, Iterate from) {
+  double[][] withinTrustRegion(double[][] state, Iterate from) {
     double[][] moves = new double[state.length][];
     Arrays.setAll(moves, k -> Vectors.difference(state[k], from.next()[k]));
     double widest = Arrays.stream(moves, 0, inputs).mapToDouble(Vectors::range).max().orElseThrow();

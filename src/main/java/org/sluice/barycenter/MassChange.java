@@ -13,14 +13,17 @@ final class MassChange {
   /** The plain iteration converges linearly, so this share of the run is enough to judge by. */
   private static final double PLAIN_SHARE = 0.1;
 
-  /** A debiased q may gain only as 1 / iterations, and its error is then its move in this share. */
+  /**
+   * The error of a debiased q may fall only as 1 / iterations. It then equals the distance that q
+   * moved in the last half of the run.
+   */
   private static final double DEBIASED_SHARE = 0.5;
 
   private static final int MIN_ITERATIONS = 3;
 
   /**
-   * A debiased q may be so many times the tolerance from its limit. That is under a grey level at
-   * the default tolerance, and asks nothing of a loose one, at which a smooth picture is wanted.
+   * A debiased q counts as settled within this many times the tolerance. At the default that is
+   * under one grey level of a picture.
    */
   private static final double DEBIASED_ERROR_RATIO = 1000;
 
@@ -49,6 +52,7 @@ final class MassChange {
 
   /** Whether these masses are near earlier ones. If they are not, they take those ones' place. */
   boolean hasSettled(double[] masses, long iteration) {
+    // At such a loose tolerance a smooth picture is wanted, so nothing waits for the fine detail.
     if (limit >= 1) {
       return true;
     }

@@ -23,9 +23,9 @@ final class GraduatedAssignment {
   private static final int STEPS = 20;
 
   /** ε over the gradient's deviation, from a plan that is nearly a ⊗ b to one that has chosen. */
-  private static final double FIRST_BLUR = 1.5;
+  private static final double FIRST_RELATIVE_EPSILON = 1.5;
 
-  private static final double LAST_BLUR = 0.25;
+  private static final double LAST_RELATIVE_EPSILON = 0.25;
 
   /** A step's plan only has to give the next gradient. */
   private static final double TOLERANCE = 1e-2;
@@ -55,8 +55,10 @@ final class GraduatedAssignment {
     Evaluation at = atProduct;
     int step = 0;
     for (; step < STEPS && budget.stopRequest().isEmpty(); step++) {
-      double blur = FIRST_BLUR * Math.pow(LAST_BLUR / FIRST_BLUR, step / (STEPS - 1.0));
-      double epsilon = blur * new CostSample(at.gradient()).deviation();
+      double relative =
+          FIRST_RELATIVE_EPSILON
+              * Math.pow(LAST_RELATIVE_EPSILON / FIRST_RELATIVE_EPSILON, step / (STEPS - 1.0));
+      double epsilon = relative * new CostSample(at.gradient()).deviation();
       if (!(epsilon > least && Double.isFinite(epsilon))) {
         break;
       }

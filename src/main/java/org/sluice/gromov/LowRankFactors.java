@@ -36,7 +36,7 @@ record LowRankFactors(double[][] left, double[][] right) {
     double[][] left = new double[n][maxRank];
     double[] rest = new double[n];
     // Neighbouring rows are often nearly equal, and would give a basis that magnifies rounding.
-    for (int i : Matrices.scattered(n)) {
+    for (int i : Matrices.bitReversed(n)) {
       workers.checkDeadline(i);
       double allowed = MAX_ERROR * meanMagnitude(matrix[i], shares);
       System.arraycopy(matrix[i], 0, rest, 0, n);

@@ -38,8 +38,8 @@ final class Matrices {
         });
   }
 
-  /** The indices under a size, in an order in which each is far from the last few. */
-  static int[] scattered(int size) {
+  /** The indices under a size in bit-reversal order, in which each is far from the last few. */
+  static int[] bitReversed(int size) {
     int shift = Integer.numberOfLeadingZeros(size);
     return IntStream.range(0, 2 * Integer.highestOneBit(size))
         .map(k -> Integer.reverse(k) >>> shift)

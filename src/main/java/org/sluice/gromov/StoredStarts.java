@@ -66,7 +66,7 @@ final class StoredStarts {
     int[] open = Vectors.indices(room.length);
     int count = open.length;
     // The last sources get what is left, so they should not all be neighbours.
-    for (int i : Matrices.scattered(supply.length)) {
+    for (int i : Matrices.bitReversed(supply.length)) {
       workers.checkDeadline(i);
       Arrays.fill(row, 0);
       while (supply[i] > 0 && count > 0) {

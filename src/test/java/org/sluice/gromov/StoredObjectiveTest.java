@@ -96,7 +96,7 @@ class StoredObjectiveTest {
   @Test
   void aCopyWithLowRankHasNoDistortionAtAll() {
     double[][] d = squares(N, 3);
-    int[] order = Matrices.scattered(N);
+    int[] order = Matrices.bitReversed(N);
     double[][] e =
         Arrays.stream(order).mapToObj(i -> Vectors.select(d[i], order)).toArray(double[][]::new);
     var answer = GromovWasserstein.of(GromovProblem.of(d, e));
